@@ -1,0 +1,64 @@
+import { STATUS_CODES } from 'node:http';
+
+/** One thing that is wrong with a request. */
+export interface Fault {
+  /** Where the value was looked for: `parameter`, `path`, `header`, `body` and so on. */
+  readonly source: string;
+  /** The name or field path as the client writes it. Absent where the whole source is at fault. */
+  readonly name?: string | undefined;
+  /** Stable, for programs to act on. */
+  readonly code: string;
+  readonly expected: string;
+  /** Reads on from the name: "must be an integer". */
+  readonly message: string;
+  /** What the client sent. Never set for headers, cookies, attributes and custom resolvers' values. */
+  readonly value?: unknown;
+}
+
+export interface RequestErrorOptions {
+  /** Default: 400. */
+  readonly status?: number;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** How many further faults were counted but not kept. */
+  readonly omitted?: number;
+}
+
+const FAULTS_IN_MESSAGE = 5;
+
+/** The client's mistake. The adapter answers it as an RFC 9457 problem, whoever throws it. */
+export class RequestError extends Error {
+  override readonly name: string = 'RequestError';
+  /** Tells Koa that the message is fit for the client. */
+  readonly expose: boolean = true;
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly faults: readonly Fault[];
+  readonly omitted: number;
+
+  constructor(faults: Fault | readonly Fault[], { status = 400, headers = {}, omitted = 0 }: RequestErrorOptions = {}) {
+    const list = 'code' in faults ? [faults] : faults;
+    super(summarize(list, omitted) || STATUS_CODES[status]);
+    this.status = status;
+    this.headers = headers;
+    this.faults = list;
+    this.omitted = omitted;
+  }
+}
+
+/** Bounds text that a client chose, so that an answer cannot be made to grow. */
+export function shorten(text: string, length: number): string {
+  return (text.length > length ? `${text.slice(0, length)}…` : text).toWellFormed();
+}
+
+function summarize(faults: readonly Fault[], omitted: number): string {
+  const sentences = faults.slice(0, FAULTS_IN_MESSAGE).map(sentence);
+  const more = faults.length - sentences.length + omitted;
+  return sentences.join(' ') + (more > 0 ? ` And ${more} more.` : '');
+}
+
+function sentence({ source, name, code, message }: Fault): string {
+  const subject = source.charAt(0).toUpperCase() + source.slice(1) + (name ? ` '${shorten(name, 100)}'` : '');
+  // A validator's message is a sentence of its own.
+  const joint = code === 'constraint' ? ': ' : ' ';
+  return `${subject}${joint}${shorten(message, 300).replace(/\.$/, '')}.`;
+}

@@ -1,0 +1,69 @@
+import type { Context } from 'koa';
+import { BODY } from '../../errors/faults.js';
+import { exceeded, type Limits } from '../limits.js';
+import { MultiValueMap } from '../multi-value-map.js';
+import { MultipartFile } from '../multipart/multipart-file.js';
+import { MultipartRequest } from '../multipart/multipart-request.js';
+
+interface FormidableFile {
+  readonly filepath: string;
+  readonly originalFilename: string | null;
+  readonly mimetype: string | null;
+  readonly size: number;
+}
+
+/** What koa-body or @koa/bodyparser leaves on `ctx.request`. */
+export interface ParsedElsewhere {
+  readonly body?: unknown;
+  readonly rawBody?: string | Buffer;
+  readonly files?: Readonly<Record<string, FormidableFile | FormidableFile[]>>;
+}
+
+/** Goes by the stream, since parsers also set `body` for requests that they have not read. */
+export function parsedElsewhere(ctx: Context): ParsedElsewhere | undefined {
+  const { req } = ctx;
+  if (!req.readableDidRead && !req.readableEnded) return undefined;
+  const onKoa = ctx.request as ParsedElsewhere;
+  return onKoa.body === undefined && onKoa.rawBody === undefined ? (req as ParsedElsewhere) : onKoa;
+}
+
+/** Holds parsed data to the depth limit, and tells whether it has an integer that its parser may have rounded. */
+export function hasInexactInteger(data: unknown, limits: Limits, depth = 1): boolean {
+  if (typeof data === 'number') return Math.abs(data) > Number.MAX_SAFE_INTEGER;
+  if (typeof data !== 'object' || data === null) return false;
+  if (depth > limits.depth) throw exceeded(limits, 'depth', BODY);
+  return Object.values(data).some((value) => hasInexactInteger(value, limits, depth + 1));
+}
+
+/** Turns a form that another parser has nested back into names and values. */
+export function flattenForm(body: unknown, limits: Limits): MultiValueMap {
+  const form = new MultiValueMap();
+  const visit = (name: string, value: unknown, depth: number): void => {
+    if (depth > limits.depth) throw exceeded(limits, 'depth', { source: 'parameter', name });
+    if (typeof value !== 'object' || value === null) return void form.add(name, String((value as string | null) ?? ''));
+    const entries = Object.entries(value);
+    // qs makes an object of a long list, so a list is known by its keys.
+    const repeated = entries.every(([key, item], index) => key === String(index) && typeof item !== 'object');
+    for (const [key, item] of entries) {
+      visit(repeated ? name : /^[^\d.[\]][^.[\]]*$/.test(key) ? `${name}.${key}` : `${name}[${key}]`, item, depth + 1);
+    }
+  };
+  if (typeof body === 'object' && body !== null)
+    for (const [name, value] of Object.entries(body)) visit(name, value, 1);
+  return form;
+}
+
+/** The files stay the other parser's to delete. */
+export function adoptMultipart({ body, files = {} }: ParsedElsewhere, limits: Limits): MultipartRequest {
+  const multipart = new MultipartRequest(limits);
+  for (const [name, values] of flattenForm(body, limits)) {
+    for (const value of values) multipart.addText(name, Buffer.from(value), undefined);
+  }
+  for (const [name, sent] of Object.entries(files)) {
+    for (const { filepath, originalFilename, mimetype, size } of [sent].flat()) {
+      if (!originalFilename && size === 0) continue;
+      multipart.addFile(new MultipartFile(name, originalFilename ?? '', mimetype ?? undefined, filepath, size));
+    }
+  }
+  return multipart;
+}

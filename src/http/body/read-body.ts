@@ -1,0 +1,56 @@
+import type { IncomingMessage } from 'node:http';
+import { Readable } from 'node:stream';
+import type { Limits } from '../limits.js';
+import { BodyFlow, checkBodyHeaders } from './body-flow.js';
+
+// A client that sends a byte at a time would otherwise cost a Buffer object for each.
+const CHUNKS_BEFORE_JOINING = 1024;
+
+/** Gathers chunks into one buffer. */
+export class ByteCollector {
+  #joined: Buffer[] | undefined;
+  #chunks: Buffer[] = [];
+
+  add(chunk: Buffer): void {
+    if (this.#chunks.push(chunk) < CHUNKS_BEFORE_JOINING) return;
+    (this.#joined ??= []).push(Buffer.concat(this.#chunks));
+    this.#chunks = [];
+  }
+
+  bytes(): Buffer {
+    const all = this.#joined?.concat(this.#chunks) ?? this.#chunks;
+    return all.length === 1 ? all[0]! : Buffer.concat(all);
+  }
+}
+
+export function readBodyBytes(req: IncomingMessage, limits: Limits): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const collector = new ByteCollector();
+    new BodyFlow(req, limits, 'body', {
+      data: (chunk) => collector.add(chunk),
+      end: () => resolve(collector.bytes()),
+      fail: reject,
+    });
+  });
+}
+
+/** The body as a stream that takes from the socket only as fast as it is read. */
+export function openBodyStream(req: IncomingMessage, limits: Limits): Readable {
+  checkBodyHeaders(req, limits, 'request');
+  let flow: BodyFlow | undefined;
+  const stream: Readable = new Readable({
+    read() {
+      if (flow) return flow.resume();
+      flow = new BodyFlow(req, limits, 'request', {
+        data: (chunk) => stream.push(chunk) || flow?.pause(),
+        end: () => stream.push(null),
+        fail: (error) => stream.destroy(error),
+      });
+    },
+    destroy(error, done) {
+      flow?.cancel();
+      done(error);
+    },
+  });
+  return stream;
+}

@@ -1,0 +1,131 @@
+import { Readable } from 'node:stream';
+import type { Context } from 'koa';
+import { misdeclared } from '../../errors/declaration-error.js';
+import { BODY, refusals } from '../../errors/faults.js';
+import type { Limits } from '../limits.js';
+import { FORM_TYPE, JSON_TYPE, type MediaType, MULTIPART_TYPE, parseMediaType } from '../media-type.js';
+import type { MultiValueMap } from '../multi-value-map.js';
+import { MultipartRequest } from '../multipart/multipart-request.js';
+import { readMultipart } from '../multipart/read-multipart.js';
+import { TempFiles } from '../multipart/temp-files.js';
+import { parseForm } from '../urlencoded.js';
+import { hasBody } from './body-flow.js';
+import { HttpMessage } from './http-message.js';
+import { adoptMultipart, flattenForm, type ParsedElsewhere, parsedElsewhere } from './parsed-elsewhere.js';
+import { openBodyStream, readBodyBytes } from './read-body.js';
+
+const NO_BYTES = Buffer.alloc(0);
+
+/** The one owner of a request's body stream. Each view of the body is read when first asked for, and once. */
+export class RequestBodySource {
+  readonly mediaType: MediaType;
+  /** Set where the application's own parser has already consumed the stream. */
+  readonly parsed: ParsedElsewhere | undefined;
+  tempFiles: TempFiles | undefined;
+  readonly #ctx: Context;
+  readonly #limits: Limits;
+  readonly #uploadDirectory: string;
+  #bytes: Promise<Buffer> | undefined;
+  #multipart: Promise<MultipartRequest> | undefined;
+  #stream: Readable | undefined;
+
+  constructor(ctx: Context, limits: Limits, uploadDirectory: string) {
+    this.#ctx = ctx;
+    this.#limits = limits;
+    this.#uploadDirectory = uploadDirectory;
+    this.mediaType = parseMediaType(ctx.req.headers['content-type']);
+    this.parsed = parsedElsewhere(ctx);
+  }
+
+  get present(): boolean {
+    // A chunked body can turn out to be empty, for which parsers leave `{}`.
+    return hasBody(this.#ctx.req) && (!this.parsed || this.#ctx.req.readableDidRead);
+  }
+
+  get isForm(): boolean {
+    return (this.mediaType.type === FORM_TYPE || this.mediaType.type === MULTIPART_TYPE) && this.present;
+  }
+
+  bytes(): Promise<Buffer> {
+    return (this.#bytes ??= this.#readBytes());
+  }
+
+  /** Text that another parser left is decoded already, whatever charset the request declared. */
+  get charset(): string | undefined {
+    const isDecoded = this.parsed && !Buffer.isBuffer(this.parsed.rawBody ?? this.parsed.body);
+    return isDecoded ? undefined : this.mediaType.parameters.charset;
+  }
+
+  toMessage(bytes: Buffer): HttpMessage {
+    const { mediaType, charset } = this;
+    const declared = this.parsed ? { ...mediaType, parameters: { ...mediaType.parameters, charset } } : mediaType;
+    return new HttpMessage(bytes, declared, this.#limits);
+  }
+
+  async form(): Promise<MultiValueMap> {
+    if (this.mediaType.type === MULTIPART_TYPE) return (await this.multipart()).fields;
+    if (this.parsed && this.parsed.rawBody === undefined) return flattenForm(this.#parsedBody(), this.#limits);
+    return parseForm(await this.bytes(), this.mediaType.parameters.charset, this.#limits);
+  }
+
+  multipart(): Promise<MultipartRequest> {
+    return (this.#multipart ??= this.#readMultipart());
+  }
+
+  stream(): Readable {
+    if (!this.#bytes && !this.parsed && this.present) {
+      this.#checkNotStreamed();
+      return (this.#stream = openBodyStream(this.#ctx.req, this.#limits));
+    }
+    const bytes = (): Promise<Buffer> => this.bytes();
+    async function* once(): AsyncGenerator<Buffer> {
+      yield await bytes();
+    }
+    return Readable.from(once(), { objectMode: false });
+  }
+
+  /** Lets go of a stream that was not read to its end. */
+  close(): void {
+    this.#stream?.destroy();
+  }
+
+  #readBytes(): Promise<Buffer> {
+    if (!this.present) return Promise.resolve(NO_BYTES);
+    if (this.parsed || this.#stream) return Promise.resolve().then(() => this.#leftOverBytes());
+    return readBodyBytes(this.#ctx.req, this.#limits);
+  }
+
+  #leftOverBytes(): Buffer {
+    // It is the client who chose to send parts to a handler that wants the body whole.
+    if (this.mediaType.type === MULTIPART_TYPE) {
+      throw refusals.unsupportedMediaType(BODY, MULTIPART_TYPE, [JSON_TYPE, FORM_TYPE, 'text/plain']);
+    }
+    this.#checkNotStreamed();
+    const raw = this.parsed?.rawBody ?? this.#parsedBody();
+    if (typeof raw === 'string' || Buffer.isBuffer(raw)) return Buffer.from(raw);
+    throw misdeclared(
+      "The handler needs the body as it was sent, but the application's body parser kept only the parsed value",
+      'Give koa-body { includeUnparsed: true }, or mount the parser after these routes',
+    );
+  }
+
+  #parsedBody(): unknown {
+    if (this.parsed?.body !== undefined) return this.parsed.body;
+    throw misdeclared(
+      'Earlier middleware consumed the request body and left nothing on ctx.request.body',
+      'Mount that middleware after these routes, or have it set ctx.request.rawBody',
+    );
+  }
+
+  async #readMultipart(): Promise<MultipartRequest> {
+    if (this.mediaType.type !== MULTIPART_TYPE || !this.present) return new MultipartRequest(this.#limits);
+    if (this.parsed) return adoptMultipart({ body: this.#parsedBody(), files: this.parsed.files }, this.#limits);
+    this.tempFiles = new TempFiles(this.#uploadDirectory);
+    return readMultipart(this.stream(), this.mediaType, this.#limits, this.tempFiles);
+  }
+
+  #checkNotStreamed(): void {
+    if (!this.#stream) return;
+    throw misdeclared('The request body was already taken as a stream', 'Let only one parameter or resolver read it');
+  }
+}
