@@ -1,0 +1,49 @@
+import { misdeclared } from '../errors/declaration-error.js';
+import type { PropertySource, PropertyValue } from './properties.js';
+
+const OPEN = '${';
+
+/** Replaces each `${key}` or `${key:default}`. A text that is one placeholder for a list gives that list. */
+export function resolvePlaceholders(text: string, properties: PropertySource, trail: string[] = []): PropertyValue {
+  let result = '';
+  let at = 0;
+  for (let open = text.indexOf(OPEN); open >= 0; open = text.indexOf(OPEN, at)) {
+    if (text[open - 1] === '\\') {
+      result += text.slice(at, open - 1) + OPEN;
+      at = open + OPEN.length;
+      continue;
+    }
+    const { colon, close } = measure(text, open);
+    const key = String(resolvePlaceholders(text.slice(open + OPEN.length, colon ?? close), properties, trail)).trim();
+    const value = lookUp(key, colon === undefined ? undefined : text.slice(colon + 1, close), properties, trail);
+    if (open === 0 && close === text.length - 1) return value;
+    result += text.slice(at, open) + String(value);
+    at = close + 1;
+  }
+  return result + text.slice(at);
+}
+
+/** Finds the placeholder's end, and the first colon that is not inside nested braces. */
+function measure(text: string, open: number): { colon: number | undefined; close: number } {
+  let colon: number | undefined;
+  let depth = 0;
+  for (let at = open + OPEN.length; at < text.length; at++) {
+    if (text[at] === '{') depth++;
+    else if (text[at] === ':' && depth === 0) colon ??= at;
+    else if (text[at] === '}' && depth-- === 0) return { colon, close: at };
+  }
+  throw misdeclared(`The placeholder in '${text}' is never closed`, 'Add the }, or write \\${ for the text itself');
+}
+
+function lookUp(key: string, fallback: string | undefined, properties: PropertySource, trail: string[]): PropertyValue {
+  if (trail.includes(key)) {
+    throw misdeclared(`Properties refer to each other: ${[...trail, key].join(' -> ')}`, 'Give one of them a value');
+  }
+  const value = properties.get(key);
+  if (value === undefined) {
+    if (fallback !== undefined) return resolvePlaceholders(fallback, properties, trail);
+    throw misdeclared(`There is no property '${key}'`, `Define it, or give a default as in \${${key}:value}`);
+  }
+  const resolve = (text: string): PropertyValue => resolvePlaceholders(text, properties, [...trail, key]);
+  return typeof value === 'string' ? resolve(value) : value.flatMap(resolve);
+}
