@@ -1,0 +1,85 @@
+import type { Fault } from '../errors/request-error.js';
+import { parseFieldPath, valueAt } from './field-path.js';
+
+export interface FieldError {
+  /** The path as the client writes it, such as `items[0].qty`. Empty for an error of the whole object. */
+  readonly field: string;
+  readonly code: string;
+  readonly message: string;
+  readonly rejectedValue: unknown;
+}
+
+/** What was wrong with the model, body or part just before this parameter. Taking it keeps the request from failing. */
+export class Errors {
+  readonly #errors: FieldError[];
+  readonly #submitted: ReadonlyMap<string, readonly string[]> | undefined;
+  readonly #target: unknown;
+
+  /** A test of a handler can make an empty one with `new BindingResult(target)`. */
+  constructor(target?: unknown, faults: readonly Fault[] = [], submitted?: ReadonlyMap<string, readonly string[]>) {
+    this.#target = target;
+    this.#submitted = submitted;
+    this.#errors = faults.map(({ name = '', code, message, value }) => ({
+      field: name,
+      code,
+      message,
+      rejectedValue: this.#submittedText(name) ?? value,
+    }));
+  }
+
+  get allErrors(): readonly FieldError[] {
+    return this.#errors;
+  }
+
+  get fieldErrors(): FieldError[] {
+    return this.#errors.filter(({ field }) => field !== '');
+  }
+
+  get globalErrors(): FieldError[] {
+    return this.#errors.filter(({ field }) => field === '');
+  }
+
+  hasErrors(): boolean {
+    return this.#errors.length > 0;
+  }
+
+  /** The field's first error. */
+  getFieldError(field: string): FieldError | undefined {
+    return this.#errors.find((error) => error.field === field);
+  }
+
+  /** What to show in the field again: the text as it was typed, or else the rejected or the bound value. */
+  getFieldValue(field: string): unknown {
+    const bound = valueAt(this.#target, parseFieldPath(field, Infinity) ?? [field]);
+    return this.#submittedText(field) ?? this.getFieldError(field)?.rejectedValue ?? bound;
+  }
+
+  /** Adds an error that the handler found itself. */
+  rejectValue(field: string, code: string, message: string): void {
+    this.#errors.push({ field, code, message, rejectedValue: field === '' ? undefined : this.getFieldValue(field) });
+  }
+
+  /** Adds an error of the whole object. */
+  reject(code: string, message: string): void {
+    this.rejectValue('', code, message);
+  }
+
+  toJSON(): readonly FieldError[] {
+    return this.#errors;
+  }
+
+  #submittedText(field: string): string | readonly string[] | undefined {
+    const values = this.#submitted?.get(field);
+    return values?.length === 1 ? values[0] : values;
+  }
+}
+
+/** `Errors`, with the object that they are about. */
+export class BindingResult<Target = unknown> extends Errors {
+  readonly target: Target | undefined;
+
+  constructor(target?: Target, faults?: readonly Fault[], submitted?: ReadonlyMap<string, readonly string[]>) {
+    super(target, faults, submitted);
+    this.target = target;
+  }
+}
