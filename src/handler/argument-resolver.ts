@@ -1,0 +1,35 @@
+import type { ServiceIdentifier } from 'inversify';
+import type { WebRequest } from '../http/web-request.js';
+import type { MethodParameter } from './method-parameter.js';
+import { identifierFor } from './services.js';
+
+/** Where a parameter stands in a request, for OpenAPI and `explain()`. */
+export interface ParameterDescription {
+  /** `parameter` is the query or a form; `model` is an object whose fields are parameters. */
+  readonly in: 'parameter' | 'query' | 'path' | 'matrix' | 'header' | 'cookie' | 'model' | 'body' | 'part';
+  readonly name?: string | undefined;
+  /** Default: false. */
+  readonly required?: boolean | undefined;
+  /** Written as a decorator's `type` is. Default: text. */
+  readonly type?: unknown;
+  readonly defaultValue?: unknown;
+  readonly description?: string | undefined;
+  /** The pattern of a date or time. */
+  readonly pattern?: string | undefined;
+}
+
+export interface ArgumentResolver {
+  /** Asked when a plan is made, not for each request. */
+  supportsParameter(parameter: MethodParameter): boolean;
+
+  /** May return a promise. Throw a `RequestError` for the client's mistake; anything else reaches Koa untouched. */
+  resolveArgument(parameter: MethodParameter, request: WebRequest): unknown;
+
+  /** Called once for each parameter taken, when a plan is made. Throw a `DeclarationError` to stop the mount. */
+  prepareParameter?(parameter: MethodParameter): void;
+
+  describeParameter?(parameter: MethodParameter): ParameterDescription | undefined;
+}
+
+/** Binding a resolver to this identifier registers it, as `bindResolver` does. */
+export const ArgumentResolver: ServiceIdentifier<ArgumentResolver> = identifierFor('ArgumentResolver');

@@ -1,0 +1,25 @@
+import type { WebRequest } from '../http/web-request.js';
+import { createNamedValueDecorator, type NamedValueDecorator } from './shared/named-value-decorator.js';
+import { type NamedValue, NamedValueResolver } from './shared/named-value-resolver.js';
+
+export interface CookieValueOptions {
+  /** Takes the cookie only if its signature by `app.keys` holds. Default: false. */
+  readonly signed?: boolean;
+}
+
+/**
+ * A cookie, percent-decoded.
+ *
+ * @example home(@CookieValue('theme', { defaultValue: 'light' }) theme: string)
+ */
+export const CookieValue: NamedValueDecorator<CookieValueOptions> = createNamedValueDecorator('CookieValue');
+
+export class CookieValueResolver extends NamedValueResolver<CookieValueOptions> {
+  protected readonly decorator = CookieValue;
+  protected readonly source: string = 'cookie';
+  protected override readonly location = 'cookie';
+
+  protected lookUp(name: string, request: WebRequest, { options }: NamedValue<CookieValueOptions>): unknown {
+    return request.cookie(name, options);
+  }
+}

@@ -1,0 +1,82 @@
+import type { Shape } from '../binding/shape.js';
+import { faults } from '../errors/faults.js';
+import { RequestError } from '../errors/request-error.js';
+import type { ArgumentResolver } from '../handler/argument-resolver.js';
+import type { MethodParameter } from '../handler/method-parameter.js';
+import { MultiValueMap } from '../http/multi-value-map.js';
+import { parseMatrixSegment, pathSegments } from '../http/path-variables.js';
+import type { WebRequest } from '../http/web-request.js';
+import { checkPathVariable } from './path-variable.js';
+import { asDeclaredMap } from './shared/declared-map.js';
+import {
+  createNamedValueDecorator,
+  declarationOf,
+  type NamedValueDeclaration,
+  type NamedValueDecorator,
+} from './shared/named-value-decorator.js';
+import { type NamedValue, NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+
+export interface MatrixVariableOptions {
+  /** Looks only in the segment of this path variable. */
+  readonly pathVar?: string;
+}
+
+/**
+ * A `;name=value` pair in a path segment. With no name on a `Map` or a `MultiValueMap`, all of them.
+ *
+ * @example find(@MatrixVariable('color', { type: [String], pathVar: 'car' }) colors: string[])
+ */
+export const MatrixVariable: NamedValueDecorator<MatrixVariableOptions> = createNamedValueDecorator('MatrixVariable');
+
+function segmentsOf(request: WebRequest, pathVar: string | undefined, splitValues: boolean): MultiValueMap[] {
+  return pathSegments(request.ctx, pathVar)
+    .filter((segment) => segment.includes(';'))
+    .map((segment) => parseMatrixSegment(segment, request.limits, splitValues));
+}
+
+export class MatrixVariableResolver extends NamedValueResolver<MatrixVariableOptions> {
+  protected readonly decorator = MatrixVariable;
+  protected readonly source: string = 'matrix';
+  protected override readonly location = 'matrix';
+
+  protected lookUp(
+    name: string,
+    request: WebRequest,
+    { options, takesList }: NamedValue<MatrixVariableOptions>,
+  ): unknown {
+    const segments = segmentsOf(request, options.pathVar, takesList && options.split !== false);
+    const holders = segments.filter((segment) => segment.has(name));
+    if (holders.length > 1) throw new RequestError(faults.ambiguous({ source: this.source, name }));
+    return holders[0]?.get(name);
+  }
+
+  protected override checkDeclaration(
+    _name: unknown,
+    { parameter, options, required }: NamedValue<MatrixVariableOptions>,
+  ): void {
+    if (options.pathVar !== undefined) checkPathVariable(parameter, options.pathVar, required);
+  }
+
+  /** @internal The segment was split before it was decoded, so a comma that is left is data. */
+  protected override shapeOf(parameter: MethodParameter, options: NamedValueDeclaration<MatrixVariableOptions>): Shape {
+    return super.shapeOf(parameter, { ...options, split: false });
+  }
+}
+
+export class MatrixVariableMapResolver implements ArgumentResolver {
+  supportsParameter(parameter: MethodParameter): boolean {
+    return takesAll(parameter, MatrixVariable);
+  }
+
+  prepareParameter(parameter: MethodParameter): void {
+    const pathVar = declarationOf(parameter, MatrixVariable)?.pathVar;
+    if (pathVar !== undefined) checkPathVariable(parameter, pathVar, false);
+  }
+
+  resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
+    const { pathVar, split = true } = declarationOf(parameter, MatrixVariable) ?? {};
+    const all = new MultiValueMap();
+    for (const segment of segmentsOf(request, pathVar, split && parameter.type !== Map)) all.addAll(segment);
+    return asDeclaredMap(all, parameter);
+  }
+}

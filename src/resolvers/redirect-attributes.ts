@@ -1,0 +1,15 @@
+import type { ArgumentResolver } from '../handler/argument-resolver.js';
+import type { MethodParameter } from '../handler/method-parameter.js';
+import { RedirectAttributes } from '../http/redirect.js';
+import type { WebRequest } from '../http/web-request.js';
+
+/** @example save(attributes: RedirectAttributes) */
+export class RedirectAttributesResolver implements ArgumentResolver {
+  supportsParameter(parameter: MethodParameter): boolean {
+    return parameter.isPlain(RedirectAttributes);
+  }
+
+  resolveArgument(_parameter: MethodParameter, { exchange }: WebRequest): unknown {
+    return (exchange.redirectAttributes ??= new RedirectAttributes());
+  }
+}

@@ -1,0 +1,92 @@
+import { IncomingMessage } from 'node:http';
+import { Readable } from 'node:stream';
+import type { MethodParameter } from '../handler/method-parameter.js';
+import { type CheckedDecorator, createParameterDecorator } from '../handler/parameter-decorator.js';
+import { RequestReader } from '../http/body/text-stream.js';
+import { quiet } from '../http/maybe-promise.js';
+import { MultipartRequest } from '../http/multipart/multipart-request.js';
+import { EarlyHints, HttpMethod, Principal, TimeZone } from '../http/request-types.js';
+import { HttpSession } from '../http/session/http-session.js';
+import { WebRequest } from '../http/web-request.js';
+import { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './request-services.js';
+import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
+
+/**
+ * Koa's context, which has no class to be matched by.
+ *
+ * @example show(@Ctx() ctx: Context)
+ */
+export const Ctx: () => CheckedDecorator = createParameterDecorator('Ctx');
+
+type Planner = (parameter: MethodParameter) => ParameterPlan;
+
+const direct =
+  (resolve: ParameterPlan['resolve']): Planner =>
+  () => ({ resolve });
+
+function streaming(type: unknown, open: (request: WebRequest) => Readable): Planner {
+  return (parameter) => {
+    parameter.handler.claimBody(parameter, 'stream');
+    return { resolve: (request) => watched(open(request), request), describe: () => ({ in: 'body', type }) };
+  };
+}
+
+/** A failure that the handler does not listen for would end the process, or leave it waiting for an end. */
+function watched(stream: Readable, { exchange }: WebRequest): Readable {
+  const failure = new Promise<never>((_, reject) => {
+    stream.on('error', (error) => stream.listenerCount('error') === 1 && reject(error));
+  });
+  exchange.unheardFailure = quiet(failure);
+  return stream;
+}
+
+const BY_TYPE = new Map<unknown, Planner>([
+  [WebRequest, direct((request) => request)],
+  [IncomingMessage, direct((request) => request.ctx.req)],
+  [HttpSession, direct((request) => request.session())],
+  [HttpMethod, direct((request) => new HttpMethod(request.ctx.method))],
+  [EarlyHints, direct((request) => new EarlyHints(request.ctx.res))],
+  [Readable, streaming(Buffer, (request) => request.bodyStream())],
+  [RequestReader, streaming(String, ({ bodySource }) => new RequestReader(bodySource.stream(), bodySource.charset))],
+  [
+    MultipartRequest,
+    (parameter) => {
+      parameter.handler.claimBody(parameter, 'parts');
+      return { resolve: (request) => request.multipart() };
+    },
+  ],
+  [
+    Principal,
+    ({ services }) => {
+      const resolver = services.get(PrincipalResolver);
+      return { resolve: (request) => resolver.resolvePrincipal(request) };
+    },
+  ],
+  [
+    Intl.Locale,
+    ({ services }) => {
+      const resolver = services.get(LocaleResolver);
+      return { resolve: (request) => resolver.resolveLocale(request) };
+    },
+  ],
+  [
+    TimeZone,
+    ({ services }) => {
+      const resolver = services.get(TimeZoneResolver);
+      return { resolve: (request) => resolver.resolveTimeZone(request) };
+    },
+  ],
+]);
+
+/** @example greet(locale: Intl.Locale, session: HttpSession, principal?: Principal) */
+export class RequestTypeResolver extends PlanningResolver {
+  supportsParameter(parameter: MethodParameter): boolean {
+    return parameter.hasDecorator(Ctx) || (!parameter.hasSource && BY_TYPE.has(parameter.type));
+  }
+
+  protected plan(parameter: MethodParameter): ParameterPlan {
+    return parameter.hasDecorator(Ctx)
+      ? { resolve: (request) => request.ctx }
+      : BY_TYPE.get(parameter.type)!(parameter);
+  }
+}

@@ -1,0 +1,22 @@
+import { ServerResponse } from 'node:http';
+import { Writable } from 'node:stream';
+import type { ArgumentResolver } from '../handler/argument-resolver.js';
+import type { MethodParameter } from '../handler/method-parameter.js';
+import { BYTES_TYPE } from '../http/media-type.js';
+import { ResponseStream, ResponseWriter } from '../http/response/response-stream.js';
+import { storeSessionAttributes } from '../http/session/model-attributes.js';
+import type { WebRequest } from '../http/web-request.js';
+
+/** @example download(out: Writable) */
+export class ResponseTypeResolver implements ArgumentResolver {
+  supportsParameter(parameter: MethodParameter): boolean {
+    return [ServerResponse, Writable, ResponseWriter].some((type) => parameter.isPlain(type));
+  }
+
+  resolveArgument({ type, handler }: MethodParameter, request: WebRequest): unknown {
+    const { res } = request.ctx;
+    const takeover = request.takeOverResponse(() => storeSessionAttributes(request, handler.route.sessionAttributes));
+    if (type === ServerResponse) return res;
+    return takeover.adopt(type === Writable ? new ResponseStream(res, BYTES_TYPE) : new ResponseWriter(res));
+  }
+}

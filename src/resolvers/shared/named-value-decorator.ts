@@ -1,0 +1,64 @@
+import type { Infer, TypeRef } from '../../binding/types.js';
+import type { MethodParameter } from '../../handler/method-parameter.js';
+import { type CheckedDecorator, decorateParameter } from '../../handler/parameter-decorator.js';
+
+type DefaultValue = string | number | boolean;
+
+export interface NamedValueOptions<Type = TypeRef, Required = boolean, Default = DefaultValue | undefined> {
+  /** Needed unless the compiler records it, which it does for string, number, boolean, bigint and classes. */
+  readonly type?: Type;
+  /** Default: true, unless there is a default. */
+  readonly required?: Required;
+  /** Replaces an absent or empty value. Text may have `${placeholders}` and `#{expressions}`. */
+  readonly defaultValue?: Default;
+  /** For a date or time, such as `dd.MM.yyyy`. */
+  readonly pattern?: string;
+  /** Whether one value for a list splits on commas. Default: true. */
+  readonly split?: boolean;
+  /** For OpenAPI. */
+  readonly description?: string;
+}
+
+/** What arrives for a type. With no type given it is `never`, and nothing is checked. */
+export type Argument<Type, Required, Default = undefined> = [Type] extends [never]
+  ? never
+  : Infer<Type> | (false extends Required ? (undefined extends Default ? undefined : never) : never);
+
+/** Takes a name, which is by default the parameter's own, and options. `Extra` are a source's own options. */
+export interface NamedValueDecorator<Extra = unknown> {
+  <
+    const Type extends TypeRef = never,
+    Required extends boolean = true,
+    Default extends DefaultValue | undefined = undefined,
+  >(
+    name?: string,
+    options?: NamedValueOptions<Type, Required, Default> & Extra,
+  ): CheckedDecorator<Argument<Type, Required, Default>>;
+  <
+    const Type extends TypeRef = never,
+    Required extends boolean = true,
+    Default extends DefaultValue | undefined = undefined,
+  >(
+    options: NamedValueOptions<Type, Required, Default> & Extra,
+  ): CheckedDecorator<Argument<Type, Required, Default>>;
+}
+
+export type NamedValueDeclaration<Extra = unknown> = NamedValueOptions & Partial<Extra> & { readonly name?: string };
+
+/** Makes the decorator for a `NamedValueResolver`. */
+export function createNamedValueDecorator<Extra = unknown>(decoratorName: string): NamedValueDecorator<Extra> {
+  const decorator = (first?: string | NamedValueOptions, second?: NamedValueOptions): CheckedDecorator => {
+    const declared = typeof first === 'object' ? first : { ...second, name: first };
+    const { type } = declared;
+    return decorateParameter({ decorator, name: decoratorName, source: true, validates: true, args: [declared], type });
+  };
+  return decorator as NamedValueDecorator<Extra>;
+}
+
+export function declarationOf<Extra>(
+  parameter: MethodParameter,
+  decorator: NamedValueDecorator<Extra>,
+): NamedValueDeclaration<Extra> | undefined {
+  return parameter.decorators.find((use) => use.decorator === decorator)?.args[0] as
+    NamedValueDeclaration<Extra> | undefined;
+}

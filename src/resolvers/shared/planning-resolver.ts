@@ -1,0 +1,39 @@
+import type { ArgumentResolver, ParameterDescription } from '../../handler/argument-resolver.js';
+import type { MethodParameter } from '../../handler/method-parameter.js';
+import type { WebRequest } from '../../http/web-request.js';
+
+/** What a resolver works out for one parameter ahead of any request. */
+export interface ParameterPlan {
+  resolve(request: WebRequest): unknown;
+  describe?(): ParameterDescription | undefined;
+}
+
+/**
+ * A resolver that plans each parameter once. It has no state but those plans and takes its services from the
+ * parameter, so a subclass needs no injection and a wrapper can call it at any time.
+ */
+export abstract class PlanningResolver implements ArgumentResolver {
+  readonly #plans = new WeakMap<MethodParameter, ParameterPlan>();
+
+  abstract supportsParameter(parameter: MethodParameter): boolean;
+
+  protected abstract plan(parameter: MethodParameter): ParameterPlan;
+
+  prepareParameter(parameter: MethodParameter): void {
+    this.#planOf(parameter);
+  }
+
+  resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
+    return this.#planOf(parameter).resolve(request);
+  }
+
+  describeParameter(parameter: MethodParameter): ParameterDescription | undefined {
+    return this.#planOf(parameter).describe?.();
+  }
+
+  #planOf(parameter: MethodParameter): ParameterPlan {
+    let plan = this.#plans.get(parameter);
+    if (!plan) this.#plans.set(parameter, (plan = this.plan(parameter)));
+    return plan;
+  }
+}

@@ -1,0 +1,114 @@
+import { singleText } from '../../binding/bind-scalar.js';
+import { Binding, INVALID } from '../../binding/binding.js';
+import { tryConvert } from '../../binding/conversion/conversion-service.js';
+import { bind } from '../../binding/data-binder.js';
+import { FormNode } from '../../binding/form-node.js';
+import { isList, type Shape } from '../../binding/shape.js';
+import type { Check } from '../../binding/validation.js';
+import { misdeclared } from '../../errors/declaration-error.js';
+import { RequestError } from '../../errors/request-error.js';
+import { DEFAULT_LIMITS, type Limits } from '../../http/limits.js';
+import { andThen, ignore } from '../../http/maybe-promise.js';
+import type { CompiledValue } from '../../values/expression-evaluator.js';
+
+export type Texts = string | readonly string[];
+
+/** Converts and validates one named value. */
+export class ValueConversion {
+  readonly shape: Shape;
+  readonly #source: string;
+  readonly #check: Check | undefined;
+
+  constructor(source: string, shape: Shape, check: Check | undefined) {
+    this.#source = source;
+    this.shape = shape;
+    this.#check = check;
+  }
+
+  /** Blanks count as empty for every type but a string. */
+  isEmpty(texts: Texts): boolean {
+    const { shape } = this;
+    const isText =
+      shape.kind === 'scalar'
+        ? shape.isText
+        : shape.kind === 'any' || (shape.kind === 'schema' && shape.hint?.takesText);
+    const takesFirst = shape.kind === 'scalar' && !isText;
+    if (typeof texts !== 'string' && texts.length > 1 && !takesFirst) return false;
+    const text = typeof texts === 'string' ? texts : texts[0];
+    return typeof text === 'string' && (isText ? text : text.trim()) === '';
+  }
+
+  /** For one text, or the texts of a repeated name. */
+  fromTexts(texts: Texts, name: string, limits: Limits): unknown {
+    const { shape } = this;
+    if (shape.kind === 'scalar') {
+      const text = typeof texts === 'string' ? texts : singleText(shape, texts);
+      // Nearly every value converts, and then there is no need for a Binding to hold faults.
+      if (!this.#check && text.length <= limits.digits) {
+        const bare = shape.isText ? text : text.trim();
+        const value = bare === '' ? undefined : tryConvert(shape.converter, bare);
+        if (value !== undefined) return value;
+      }
+      return this.fromData(text, name, limits);
+    }
+    if (shape.kind === 'any') return this.fromData(texts, name, limits);
+    const values = typeof texts === 'string' ? [texts] : texts;
+    const binding = new Binding({ source: this.#source, name }, limits);
+    if (!isList(shape)) return this.#bind(FormNode.of(values), binding);
+    const [first] = values;
+    return this.#bind(
+      values.length === 1 && typeof first === 'string' ? binding.split(first, shape.split) : values,
+      binding,
+    );
+  }
+
+  /** For a value that is not text from a request. */
+  fromValue(value: unknown, name: string, limits: Limits): unknown {
+    if (typeof value === 'string') return this.fromTexts(value, name, limits);
+    if (typeof value === 'number' && !Number.isInteger(value) && this.shape.kind === 'scalar')
+      return this.fromTexts(String(value), name, limits);
+    const isOneForList = isList(this.shape) && value !== undefined && value !== null && typeof value !== 'object';
+    const isListForText = this.shape.kind === 'scalar' && this.shape.isText && Array.isArray(value);
+    return this.fromData(isOneForList ? [value] : isListForText ? value.join(',') : value, name, limits);
+  }
+
+  fromData(data: unknown, name: string, limits: Limits): unknown {
+    return this.#bind(data, new Binding({ source: this.#source, name }, limits));
+  }
+
+  /** A default or a `@Value`. What is wrong with it is the developer's fault, found at mount where it can be. */
+  declared(text: string, compiled: CompiledValue): () => unknown {
+    const blame = (error: unknown): never => {
+      if (!(error instanceof RequestError)) throw error;
+      throw misdeclared(`The value of '${text}' ${describe(error)}`, 'Correct the value or the type');
+    };
+    const get = (): unknown => {
+      try {
+        const value = this.fromValue(compiled.evaluate(), '', DEFAULT_LIMITS);
+        return value instanceof Promise ? value.catch(blame) : value;
+      } catch (error) {
+        return blame(error);
+      }
+    };
+    if (!compiled.pure) return get;
+    const value = get();
+    if (value instanceof Promise) value.catch(ignore);
+    // An object is made afresh for each request, since a handler may change it.
+    return compiled.constant && Object(value) !== value ? () => value : get;
+  }
+
+  #bind(input: unknown, binding: Binding): unknown {
+    const check = this.#check;
+    let value = bind(this.shape, input, binding);
+    if (check)
+      value = andThen(value, (bound) => (bound === INVALID || bound === undefined ? bound : check(bound, binding)));
+    return andThen(value, (checked) => {
+      binding.throwIfFaulty();
+      return checked;
+    });
+  }
+}
+
+function describe({ faults: [first] }: RequestError): string {
+  return first?.code === 'constraint' ? `is refused: ${first.message}` : (first?.message ?? 'is refused');
+}
