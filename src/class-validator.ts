@@ -1,0 +1,1 @@
+export { ClassValidator } from './binding/class-validator.js';

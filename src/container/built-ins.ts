@@ -1,0 +1,66 @@
+import {
+  BytesMessageConverter,
+  FormMessageConverter,
+  JsonMessageConverter,
+  TextMessageConverter,
+} from '../binding/messages/built-in-converters.js';
+import type { MessageConverter } from '../binding/messages/message-converter.js';
+import type { ArgumentResolver } from '../handler/argument-resolver.js';
+import { RequestAttributeResolver, SessionAttributeResolver } from '../resolvers/attributes.js';
+import { CookieValueResolver } from '../resolvers/cookie-value.js';
+import { ErrorsResolver } from '../resolvers/errors.js';
+import { HttpEntityResolver } from '../resolvers/http-entity.js';
+import { MatrixVariableMapResolver, MatrixVariableResolver } from '../resolvers/matrix-variable.js';
+import { ImplicitModelResolver, ModelAttributeResolver } from '../resolvers/model-attribute.js';
+import { ModelMapResolver, ModelResolver, SessionStatusResolver } from '../resolvers/model.js';
+import { PathVariableMapResolver, PathVariableResolver } from '../resolvers/path-variable.js';
+import { RedirectAttributesResolver } from '../resolvers/redirect-attributes.js';
+import { RequestBodyResolver } from '../resolvers/request-body.js';
+import { RequestHeaderMapResolver, RequestHeaderResolver } from '../resolvers/request-header.js';
+import { ImplicitParamResolver, RequestParamMapResolver, RequestParamResolver } from '../resolvers/request-param.js';
+import { RequestPartResolver } from '../resolvers/request-part.js';
+import { RequestTypeResolver } from '../resolvers/request-types.js';
+import { ResponseTypeResolver } from '../resolvers/response-types.js';
+import { UriComponentsBuilderResolver } from '../resolvers/uri-components-builder.js';
+import { ValueArgumentResolver } from '../resolvers/value.js';
+import type { ResolverPriority } from './priority.js';
+
+export const BUILT_IN_RESOLVERS: Record<
+  Exclude<keyof typeof ResolverPriority, 'Custom'>,
+  new () => ArgumentResolver
+> = {
+  RequestParam: RequestParamResolver,
+  RequestParamMap: RequestParamMapResolver,
+  PathVariable: PathVariableResolver,
+  PathVariableMap: PathVariableMapResolver,
+  MatrixVariable: MatrixVariableResolver,
+  MatrixVariableMap: MatrixVariableMapResolver,
+  ModelAttribute: ModelAttributeResolver,
+  RequestBody: RequestBodyResolver,
+  RequestPart: RequestPartResolver,
+  RequestHeader: RequestHeaderResolver,
+  RequestHeaderMap: RequestHeaderMapResolver,
+  CookieValue: CookieValueResolver,
+  Value: ValueArgumentResolver,
+  SessionAttribute: SessionAttributeResolver,
+  RequestAttribute: RequestAttributeResolver,
+  RequestType: RequestTypeResolver,
+  ResponseType: ResponseTypeResolver,
+  HttpEntity: HttpEntityResolver,
+  RedirectAttributes: RedirectAttributesResolver,
+  Model: ModelResolver,
+  ModelMap: ModelMapResolver,
+  Errors: ErrorsResolver,
+  SessionStatus: SessionStatusResolver,
+  UriComponentsBuilder: UriComponentsBuilderResolver,
+  ImplicitParam: ImplicitParamResolver,
+  ImplicitModel: ImplicitModelResolver,
+};
+
+/** At priorities 100, 200 and so on. Yours come after them, so that JSON stays the answer to a client that takes anything. */
+export const BUILT_IN_MESSAGE_CONVERTERS: readonly (new () => MessageConverter)[] = [
+  BytesMessageConverter,
+  TextMessageConverter,
+  JsonMessageConverter,
+  FormMessageConverter,
+];

@@ -1,0 +1,79 @@
+import type { GetAllOptions, ResolutionContext, ServiceIdentifier } from 'inversify';
+import { DeclarationError, FaultCollector } from '../errors/declaration-error.js';
+import { fetchService, nameOfService } from './fetch-service.js';
+import { bindingsOf, forgetPlans } from './inversify-internals.js';
+import { priorityOf, ResolverPriority } from './priority.js';
+import { REGISTRATION, type Registration } from './registration.js';
+
+export interface Ordered<Service> {
+  readonly service: Service;
+  readonly type: unknown;
+  readonly name: string;
+  readonly priority: number;
+  readonly builtIn: boolean;
+  /** Inversify numbers bindings as they are made. */
+  readonly bindingId: number;
+}
+
+/** The registrations of a kind whose classes are still bound, in this container and its parents, in binding order. */
+export function registrationsOf(
+  context: ResolutionContext,
+  kind: ServiceIdentifier,
+): (Registration & { bindingId: number })[] {
+  const bindings = bindingsOf(context);
+  const bound = new Set(bindings.getBoundServices());
+  const byType = new Map<unknown, Registration & { bindingId: number }>();
+  for (const binding of [...bindings.getChained(REGISTRATION)].sort((a, b) => a.id - b.id)) {
+    const registration = (binding as unknown as { value: Registration }).value;
+    if (registration.kind !== kind || !bound.has(registration.type)) continue;
+    const earlier = byType.get(registration.type);
+    const priority = registration.priority ?? earlier?.priority;
+    byType.set(registration.type, { ...earlier, ...registration, priority, bindingId: binding.id });
+  }
+  return [...byType.values()];
+}
+
+function boundDirectly<Service>(context: ResolutionContext, kind: ServiceIdentifier<Service>): Ordered<Service>[] {
+  const bindings = [...bindingsOf(context).getChained(kind)];
+  if (bindings.length === 0) return [];
+  forgetPlans(context);
+  // The context passes this on to the container, though its type leaves `chained` out.
+  const options: GetAllOptions = { chained: true };
+  const services = fetchService(kind, () => context.getAll(kind, options));
+  if (services.length < bindings.length) {
+    const names = bindings.flatMap((binding) =>
+      'implementationType' in binding ? binding.implementationType.name : [],
+    );
+    const hidden = names.filter((name) => !services.some((service) => (service as object).constructor.name === name));
+    throw new DeclarationError({
+      where: 'container',
+      problem: `${hidden.join(', ') || `A ${nameOfService(kind)}`} is bound with a constraint such as whenTagged, which hides it`,
+      cure: 'Remove the constraint, and order it with @Priority(n) or bindResolver(container, TheClass, { priority })',
+    });
+  }
+  return services.map((service, index) => {
+    const type = (Object(service) as object).constructor as { name: string } | undefined;
+    const name = type && type !== Object ? type.name : `(a ${nameOfService(kind)} object)`;
+    const priority = priorityOf(type) ?? ResolverPriority.Custom;
+    return { service, type, name, priority, builtIn: false, bindingId: bindings[index]?.id ?? Infinity };
+  });
+}
+
+/** The services of a kind, registered or bound to it directly: lowest priority number first, ties in binding order. */
+export function orderedServices<Service>(
+  context: ResolutionContext,
+  kind: ServiceIdentifier<Service>,
+): Ordered<Service>[] {
+  const faults = new FaultCollector();
+  const registered = registrationsOf(context, kind).map(({ type, priority, builtIn = false, bindingId }) => ({
+    service: faults.attempt(undefined, () => fetchService(type, () => context.get(type))) as Service,
+    type,
+    name: type.name,
+    priority: priority ?? ResolverPriority.Custom,
+    builtIn,
+    bindingId,
+  }));
+  const direct = faults.attempt(undefined, () => boundDirectly(context, kind)) ?? [];
+  faults.throwIfAny();
+  return [...registered, ...direct].sort((a, b) => a.priority - b.priority || a.bindingId - b.bindingId);
+}

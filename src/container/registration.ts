@@ -1,0 +1,58 @@
+import { type Bind, injectable, type IsBound, type Newable, type ServiceIdentifier } from 'inversify';
+import { ArgumentResolver } from '../handler/argument-resolver.js';
+import type { Class } from '../handler/metadata.js';
+import { identifierFor } from '../handler/services.js';
+import { checkPriority, priorityOf } from './priority.js';
+
+/** A container, the options that a `ContainerModule` is loaded with, or their `bind`. */
+export type Binder = Bind | { readonly bind: Bind; readonly isBound?: IsBound };
+
+/**
+ * Lists a class among the services of a kind. It stands beside the class's own binding, so a rebind of that keeps the
+ * place, and unloading a module takes both away.
+ */
+export interface Registration {
+  readonly kind: ServiceIdentifier;
+  readonly type: Class;
+  /** Undefined keeps an earlier registration's, or else takes the default. */
+  readonly priority: number | undefined;
+  readonly builtIn?: boolean;
+}
+
+export const REGISTRATION: ServiceIdentifier<Registration> = identifierFor('registration');
+export const CONTROLLER: ServiceIdentifier<object> = identifierFor('controller');
+
+/** Lets constructor parameters be injected by their types. */
+export function makeInjectable(type: Class): void {
+  try {
+    injectable()(type);
+  } catch {
+    // It has @injectable() already.
+  }
+}
+
+export function register(binder: Binder, registration: Registration): void {
+  const target = typeof binder === 'function' ? { bind: binder } : binder;
+  const { type } = registration;
+  makeInjectable(type);
+  if (!target.isBound?.(type)) target.bind(type).toSelf();
+  target.bind(REGISTRATION).toConstantValue(registration);
+}
+
+/**
+ * Registers a resolver under its class, and binds the class unless it is bound already. Calling it again for the
+ * same class, or for a built-in one, moves that to the new priority.
+ */
+export function bindResolver(
+  binder: Binder,
+  resolver: Newable<ArgumentResolver>,
+  options: { readonly priority?: number } = {},
+): void {
+  const priority = options.priority === undefined ? priorityOf(resolver) : checkPriority(options.priority);
+  register(binder, { kind: ArgumentResolver, type: resolver, priority });
+}
+
+/** Registers a controller, as `webModule({ controllers })` does. It is how a plugin brings its own routes. */
+export function bindController(binder: Binder, controller: Newable<object>): void {
+  register(binder, { kind: CONTROLLER, type: controller, priority: undefined });
+}

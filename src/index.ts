@@ -1,0 +1,126 @@
+// Everything here is kept for good. api/ records it, and CI compares.
+
+// Set-up
+export { KoaHandlerAdapter } from './adapter/koa-handler-adapter.js';
+export { Priority, ResolverPriority } from './container/priority.js';
+export { bindController, bindResolver } from './container/registration.js';
+export { webModule, type WebModuleOptions } from './container/web-module.js';
+export type { Limits } from './http/limits.js';
+
+// Controllers
+export {
+  DeleteMapping,
+  GetMapping,
+  HeadMapping,
+  type MappingOptions,
+  OptionsMapping,
+  PatchMapping,
+  PostMapping,
+  PutMapping,
+  RequestMapping,
+  type RequestMappingOptions,
+  ResponseStatus,
+  RestController,
+  SessionAttributes,
+  UseMiddleware,
+} from './handler/mapping.js';
+
+// Sources, each with its resolvers
+export {
+  RequestAttribute,
+  RequestAttributeResolver,
+  SessionAttribute,
+  SessionAttributeResolver,
+} from './resolvers/attributes.js';
+export { CookieValue, CookieValueResolver } from './resolvers/cookie-value.js';
+export { ErrorsResolver } from './resolvers/errors.js';
+export { HttpEntityResolver } from './resolvers/http-entity.js';
+export { MatrixVariable, MatrixVariableMapResolver, MatrixVariableResolver } from './resolvers/matrix-variable.js';
+export { ImplicitModelResolver, ModelAttribute, ModelAttributeResolver } from './resolvers/model-attribute.js';
+export { ModelMapResolver, ModelResolver, SessionStatusResolver } from './resolvers/model.js';
+export { PathVariable, PathVariableMapResolver, PathVariableResolver } from './resolvers/path-variable.js';
+export { RedirectAttributesResolver } from './resolvers/redirect-attributes.js';
+export { RequestBody, RequestBodyResolver } from './resolvers/request-body.js';
+export { RequestHeader, RequestHeaderMapResolver, RequestHeaderResolver } from './resolvers/request-header.js';
+export {
+  ImplicitParamResolver,
+  RequestParam,
+  RequestParamMapResolver,
+  RequestParamResolver,
+} from './resolvers/request-param.js';
+export { RequestPart, RequestPartResolver } from './resolvers/request-part.js';
+export { Ctx, RequestTypeResolver } from './resolvers/request-types.js';
+export { ResponseTypeResolver } from './resolvers/response-types.js';
+export { UriComponentsBuilderResolver } from './resolvers/uri-components-builder.js';
+export { Value, ValueArgumentResolver } from './resolvers/value.js';
+
+// Types, models and validation
+export { BindingResult, Errors, type FieldError } from './binding/binding-result.js';
+export { ConversionService } from './binding/conversion/conversion-service.js';
+export { Int } from './binding/conversion/numbers.js';
+export { UUID } from './binding/conversion/scalars.js';
+export { Field, type FieldOptions } from './binding/field.js';
+export { Converter, type Infer, mapOf, recordOf, setOf, type TypeRef } from './binding/types.js';
+export { type ValidationIssue, Validator } from './binding/validation.js';
+export { Typed } from './resolvers/shared/typed.js';
+export { Valid } from './resolvers/shared/valid.js';
+
+// Arguments that are matched by type
+export { RequestReader } from './http/body/text-stream.js';
+export { HttpEntity, RequestEntity } from './http/entities.js';
+export { HttpHeaders } from './http/headers.js';
+export { Model, SessionStatus } from './http/model.js';
+export { MultiValueMap } from './http/multi-value-map.js';
+export { MultipartFile } from './http/multipart/multipart-file.js';
+export { MultipartRequest } from './http/multipart/multipart-request.js';
+export { RedirectAttributes } from './http/redirect.js';
+export { EarlyHints, HttpMethod, Principal, TimeZone } from './http/request-types.js';
+export { ResponseWriter } from './http/response/response-stream.js';
+export { HttpSession } from './http/session/http-session.js';
+export { StoredAs } from './http/session/stored-classes.js';
+export { UriComponentsBuilder } from './http/uri-components-builder.js';
+export { WebRequest } from './http/web-request.js';
+
+// Return values
+export { ViewRenderer } from './adapter/responses/view-renderer.js';
+export { ResponseEntity } from './http/entities.js';
+export { ModelAndView } from './http/model.js';
+export { Redirect } from './http/redirect.js';
+
+// Resolvers of your own
+export { ArgumentResolverComposite } from './adapter/composite.js';
+export { ArgumentResolver, type ParameterDescription } from './handler/argument-resolver.js';
+export type { MethodParameter } from './handler/method-parameter.js';
+export { type CheckedDecorator, createParameterDecorator } from './handler/parameter-decorator.js';
+export {
+  createNamedValueDecorator,
+  type NamedValueDecorator,
+  type NamedValueOptions,
+} from './resolvers/shared/named-value-decorator.js';
+export { type NamedValue, NamedValueResolver } from './resolvers/shared/named-value-resolver.js';
+
+// Bodies
+export {
+  BytesMessageConverter,
+  FormMessageConverter,
+  JsonMessageConverter,
+  TextMessageConverter,
+} from './binding/messages/built-in-converters.js';
+export { MessageConverter } from './binding/messages/message-converter.js';
+export type { HttpMessage } from './http/body/http-message.js';
+export { RequestBodyAdvice } from './resolvers/shared/message-reader.js';
+
+// Properties and expressions
+export { type CompiledValue, ExpressionEvaluator } from './values/expression-evaluator.js';
+export { Properties, PropertySource } from './values/properties.js';
+export { propertyFile } from './values/property-file.js';
+export { ValueResolver } from './values/value-resolver.js';
+
+// Further services to rebind
+export { ProblemRenderer } from './adapter/problems.js';
+export { ParameterNameDiscoverer } from './handler/parameter-names.js';
+export { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './resolvers/request-services.js';
+
+// Faults
+export { DeclarationError, type DeclarationFault } from './errors/declaration-error.js';
+export { type Fault, RequestError } from './errors/request-error.js';
