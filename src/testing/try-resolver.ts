@@ -1,0 +1,73 @@
+import { Container, type Newable } from 'inversify';
+import { planArgument } from '../adapter/argument-list.js';
+import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
+import { SETTINGS } from '../adapter/settings.js';
+import { makeInjectable } from '../container/registration.js';
+import { webModule } from '../container/web-module.js';
+import { misdeclared } from '../errors/declaration-error.js';
+import type { ArgumentResolver } from '../handler/argument-resolver.js';
+import { methodDeclarationOf } from '../handler/controller.js';
+import { HandlerMethod } from '../handler/handler-method.js';
+import { MethodParameter } from '../handler/method-parameter.js';
+import { WebRequest } from '../http/web-request.js';
+import { contextOf, type MadeUpRequest } from './made-up-request.js';
+
+export interface TryResolverOptions {
+  /** The parameter's decorators, as in `[Channel()]`. */
+  readonly decorators?: readonly ((target: never, key: never, index: never) => void)[];
+  /** The type that the compiler would record. */
+  readonly type?: unknown;
+  /** The parameter's own name. Default: `value`. */
+  readonly name?: string;
+  readonly request?: MadeUpRequest;
+  /** Gives the resolver its dependencies and services. It is not changed. Default: one with only `webModule()`. */
+  readonly container?: Container;
+}
+
+/** Resolves one made-up parameter against a made-up request. Rejects if the resolver does not take the parameter. */
+export async function tryResolver(
+  resolver: ArgumentResolver | Newable<ArgumentResolver>,
+  { decorators = [], type, name = 'value', request = {}, container: parent }: TryResolverOptions = {},
+): Promise<unknown> {
+  const container = new Container(parent && { parent });
+  if (!container.isBound(KoaHandlerAdapter)) container.load(webModule());
+  const instance = typeof resolver === 'function' ? await instantiate(resolver, container) : resolver;
+
+  class Trial {
+    handle(): void {}
+  }
+  for (const decorate of decorators.toReversed()) decorate(Trial.prototype as never, 'handle' as never, 0 as never);
+  const declaration = methodDeclarationOf(Trial, 'handle');
+  const { services } = container.get(KoaHandlerAdapter);
+  const handler = new HandlerMethod(declaration, { paths: undefined, sessionAttributes: [] }, services);
+  const parameter = new MethodParameter(handler, 0, { name, hasDefault: false }, declaration.parameters[0] ?? [], type);
+  const resolverName = instance.constructor.name;
+  if (!instance.supportsParameter(parameter)) {
+    throw misdeclared(
+      `${resolverName} does not support this parameter`,
+      'Give the decorators or the type that it looks for',
+    );
+  }
+
+  const planned = planArgument(parameter, {
+    resolver: instance,
+    name: resolverName,
+    type: resolver,
+    priority: 0,
+    builtIn: false,
+  });
+  const webRequest = new WebRequest(contextOf(request), { ...services.get(SETTINGS), streamsBody: false });
+  try {
+    return await planned.resolver.resolveArgument(parameter, webRequest);
+  } finally {
+    await webRequest.openedBody?.tempFiles?.remove();
+  }
+}
+
+function instantiate(resolver: Newable<ArgumentResolver>, container: Container): Promise<ArgumentResolver> {
+  if (!container.isBound(resolver)) {
+    makeInjectable(resolver);
+    container.bind(resolver).toSelf();
+  }
+  return container.getAsync(resolver);
+}
