@@ -59,7 +59,7 @@ export type Infer<Type> =
   Type extends DateConstructor ? Date :
   Type extends ObjectConstructor ? never :
   Type extends typeof Buffer ? Buffer :
-  Type extends MapConstructor ? Map<string, string> :
+  IsBareMap<Type> extends true ? Map<string, string> :
   Type extends Constructor<infer Instance> ? (Instance extends MultiValueMap<unknown> ? Texts<Instance> : Instance) :
   Type extends CollectionType<infer Value> ? Value :
   Type extends { convert(text: string): infer Value } ? Exclude<Value, undefined> :
@@ -67,6 +67,13 @@ export type Infer<Type> =
   Type extends readonly [infer Element] ? Infer<Element>[] :
   Type extends () => infer Later ? Infer<Later> :
   Type[keyof Type];
+
+/** To the compiler a subclass of Map is a MapConstructor too; ours differ in having `toJSON`. */
+export type IsBareMap<Type> = Type extends { prototype: { toJSON(): unknown } }
+  ? false
+  : Type extends MapConstructor
+    ? true
+    : false;
 
 type Texts<Instance> = Instance extends MultiValueMap ? Instance : MultiValueMap;
 

@@ -37,6 +37,9 @@ export const refusals = {
   malformed: (place: Place, expected: string, reason: string): RequestError =>
     refusal(400, fault(place, 'malformed', expected, `is not ${expected}: ${reason}`)),
 
+  unmarkedUtf16: (place: Place, expected: string): RequestError =>
+    refusals.malformed(place, expected, 'it looks like UTF-16; send UTF-8, or declare the charset'),
+
   undecodable(place: Place, charset: string): RequestError {
     const expected = `text in ${shorten(charset, 40)}`;
     return refusal(400, fault(place, 'undecodable', expected, `has bytes that are not ${expected}`));

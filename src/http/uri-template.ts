@@ -7,7 +7,7 @@ import { encodeComponent, encodeIllegal } from './percent-encoding.js';
 export type UriValue = string | number | bigint | boolean | { toString(): string };
 
 const VARIABLE = /\{([A-Za-z_$][\w$-]*)\}/;
-const ORIGIN = /^(?:[^/?#]*:)?\/\/[^/?#]*/;
+const ORIGIN = /^(?:[^/?#]*:)?\/\/[^/?#]*|^[^/?#]*:/;
 
 export function uriText(value: UriValue): string {
   return value instanceof Date ? value.toISOString() : value.toString();

@@ -1,4 +1,4 @@
-import { BODY } from '../errors/faults.js';
+import { BODY, refusals } from '../errors/faults.js';
 import { checkCharset, decodeBytes, detectCharset, UTF_8 } from './charsets.js';
 import { exceeded, type Limits } from './limits.js';
 import { MultiValueMap } from './multi-value-map.js';
@@ -43,6 +43,7 @@ export function parseForm(bytes: Buffer, declaredCharset: string | undefined, li
     content = Buffer.from(decodeBytes(content, charset, BODY));
     charset = UTF_8;
   }
+  if (content.subarray(0, 4).includes(0)) throw refusals.unmarkedUtf16(BODY, 'a form');
   // A form escapes its line breaks, so one at the very end is an editor's.
   let end = content.length;
   while (content[end - 1] === 0x0a || content[end - 1] === 0x0d) end--;

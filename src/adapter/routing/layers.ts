@@ -41,7 +41,8 @@ export function registerLayer(
   serve: (ctx: Context, next: Next) => unknown,
   settings: Settings,
 ): Layer {
-  const { routerPath, segments } = route.template;
+  const { segments, routerPath: exactPath } = route.template;
+  const routerPath = settings.ignoreTrailingSlash ? exactPath.replace(/(?<=.)\/$/, '') : exactPath;
   // A strict '/' under a prefix would need the trailing slash.
   const strict = !settings.ignoreTrailingSlash && routerPath !== '/';
   const options = { sensitive: !settings.ignoreCase, strict, end: true, name: undefined };

@@ -16,13 +16,13 @@ export function parseJson(text: string, limits: Limits, place: Place): unknown {
   try {
     value = JSON.parse(text);
   } catch (error) {
+    if (text.slice(0, 4).includes('\0')) throw refusals.unmarkedUtf16(place, 'valid JSON');
     throw refusals.malformed(place, 'valid JSON', reasonFor(text, error as Error));
   }
   return bigIntegers.length === 0 ? value : parseWithBigInts(text, bigIntegers);
 }
 
 function reasonFor(text: string, error: Error): string {
-  if (text.slice(0, 4).includes('\0')) return 'it looks like UTF-16; send UTF-8, or declare the charset';
   if (/^\s*[{[]\s*[“”]/.test(text.slice(0, 100))) return 'it has curly quotes where JSON needs straight ones';
   return shorten(error.message, 200);
 }

@@ -15,7 +15,8 @@ export function bindSchema(shape: SchemaShape, input: unknown, binding: Binding,
   const converted = toSchemaInput(hint, input, binding, split);
   const isForm = input instanceof FormNode;
   const data = isForm ? mergeOver(existing, converted) : converted;
-  const result = isForm && !hint ? validateByTrial(schema, data) : schema['~standard'].validate(data);
+  const result =
+    isForm && !hint ? validateByTrial(schema, data, binding.limits.parameters) : schema['~standard'].validate(data);
   const base = [...binding.path];
 
   const settle = (outcome: StandardSchemaV1.Result<unknown>): unknown => {

@@ -7,54 +7,65 @@ import { BOOLEAN } from '../conversion/scalars.js';
 import { valueAt } from '../field-path.js';
 import { pathOf } from './issues.js';
 
+type Result = StandardSchemaV1.Result<unknown>;
+
+/** A text that the schema has refused. */
+interface Trial {
+  readonly text: string;
+  readonly untried: unknown[];
+  readonly complaints: StandardSchemaV1.Issue[];
+  put(value: unknown): void;
+}
+
 const CONVERTERS = [NUMBER, BOOLEAN, BIGINT, dateConverter()];
 const LONGEST_TRIED = 1000;
 // One text has at most four readings, and then its items have as many.
 const MOST_ROUNDS = 10;
 
-function readingsOf(text: string, inList: boolean): unknown[] {
+function readingsOf(text: string, inList: boolean, mostItems: number): unknown[] {
   if (text.trim() === '') return [undefined, []];
   const converters = text.length > LONGEST_TRIED ? [] : CONVERTERS;
   const readings = converters.map((converter) => tryConvert(converter, text.trim())).filter((it) => it !== undefined);
-  return inList ? readings : [...readings, text.split(',').map((item) => item.trim())];
+  const items = text.split(',');
+  return inList || items.length > mostItems ? readings : [...readings, items.map((item) => item.trim())];
 }
 
 /**
  * For a schema that does not tell what it takes: each text that it refuses is offered again as a number, a boolean, a
- * bigint, a date and a list. A place that takes none of them keeps the first complaint that was not about its text.
+ * bigint, a date and a list. `data` is changed in place.
  */
-export function validateByTrial(
-  schema: StandardSchemaV1,
-  data: unknown,
-): MaybePromise<StandardSchemaV1.Result<unknown>> {
+export function validateByTrial(schema: StandardSchemaV1, data: unknown, mostItems: number): MaybePromise<Result> {
   const holder = { data };
-  const places = new Map<string, { untried: unknown[]; complaints: StandardSchemaV1.Issue[] }>();
+  const trials = new Map<string, Trial>();
 
-  const round = (count: number): MaybePromise<StandardSchemaV1.Result<unknown>> =>
+  const trialAt = (issue: StandardSchemaV1.Issue): Trial | undefined => {
+    const path = ['data', ...pathOf(issue)];
+    const key = JSON.stringify(path);
+    const [text, parent] = [valueAt(holder, path), valueAt(holder, path.slice(0, -1))];
+    if (!trials.has(key) && typeof text === 'string' && typeof parent === 'object') {
+      const put = (value: unknown): void => void Object.defineProperty(parent, path.at(-1)!, { value });
+      trials.set(key, { text, untried: readingsOf(text, Array.isArray(parent), mostItems), complaints: [], put });
+    }
+    // A list is the last and least likely reading, so what is said of it tells the client least.
+    if (!Array.isArray(text)) trials.get(key)?.complaints.push(issue);
+    return trials.get(key);
+  };
+
+  const round = (count: number): MaybePromise<Result> =>
     andThen(schema['~standard'].validate(holder.data), (result) => {
       if (!result.issues) return result;
-      const advanced = new Set<string>();
-      const seen = new Set<string>();
-      const issues: StandardSchemaV1.Issue[] = [];
-      for (const issue of result.issues) {
-        const path = ['data', ...pathOf(issue)];
-        const key = JSON.stringify(path);
-        const value = valueAt(holder, path);
-        const parent = valueAt(holder, path.slice(0, -1));
-        if (typeof value === 'string' && typeof parent === 'object' && !places.has(key)) {
-          places.set(key, { untried: readingsOf(value, Array.isArray(parent)), complaints: [] });
-        }
-        const place = places.get(key);
-        if (place && seen.has(key)) continue;
-        seen.add(key);
-        // A list is the last and least likely reading, so what is said of it tells the client least.
-        if (place && !Array.isArray(value)) place.complaints.push(issue);
-        issues.push(place?.complaints[1] ?? place?.complaints[0] ?? issue);
-        if (!place?.untried.length) continue;
-        Object.defineProperty(parent, path.at(-1)!, { value: place.untried.shift() });
-        advanced.add(key);
+      const refused = result.issues.map((issue) => [issue, trialAt(issue)] as const);
+      const failing = new Set(refused.flatMap(([, trial]) => trial ?? []));
+      const hopeful = [...failing].filter(({ untried }) => untried.length > 0);
+      if (hopeful.length > 0 && count < MOST_ROUNDS) {
+        for (const trial of hopeful) trial.put(trial.untried.shift());
+        return round(count + 1);
       }
-      return advanced.size > 0 && count < MOST_ROUNDS ? round(count + 1) : { issues };
+      for (const trial of failing) trial.put(trial.text);
+      // The first complaint is only that it was text; the second, if any, is about its value.
+      return {
+        issues: [...new Set(refused.map(([issue, trial]) => trial?.complaints[1] ?? trial?.complaints[0] ?? issue))],
+      };
     });
   return round(1);
 }

@@ -1,4 +1,4 @@
-import type { Infer, TypeRef } from '../../binding/types.js';
+import type { Infer, IsBareMap, TypeRef } from '../../binding/types.js';
 import { type CheckedDecorator, decorateParameter } from '../../handler/parameter-decorator.js';
 import type { HttpEntity, RequestEntity } from '../../http/entities.js';
 
@@ -17,8 +17,9 @@ export function Typed(type: unknown, body?: unknown): CheckedDecorator {
 }
 
 // A Map with no source is the model. A class with a type argument is checked for none.
-type Plain<Type> = Type extends MapConstructor
-  ? Map<string, never>
-  : Infer<Type> extends { readonly target: unknown; hasErrors(): boolean }
-    ? never
-    : Infer<Type>;
+type Plain<Type> =
+  IsBareMap<Type> extends true
+    ? Map<string, never>
+    : Infer<Type> extends { readonly target: unknown; hasErrors(): boolean }
+      ? never
+      : Infer<Type>;
