@@ -1,0 +1,93 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { expect } from 'chai';
+import { chromium } from 'playwright-core';
+import { paymentDesk } from '../../examples/payment-desk/app.js';
+import { later, listen } from '../support/http.js';
+
+const executablePath =
+  process.env.CHROMIUM ??
+  process.env
+    .PATH!.split(delimiter)
+    .map((folder) => join(folder, 'chromium'))
+    .find(existsSync);
+
+async function openDesk() {
+  const server = await listen(paymentDesk().app);
+  const browser = await chromium.launch({
+    executablePath,
+    args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
+  });
+  later(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 900, height: 640 } });
+  const troubles: string[] = [];
+  page.on('pageerror', (error) => troubles.push(error.message));
+  await page.route(
+    (url) => url.origin !== server.url,
+    (route) => (troubles.push(route.request().url()), route.abort()),
+  );
+  const capture = async (name: string) =>
+    process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+  return { server, page, troubles, capture };
+}
+
+describe('the payment desk in Chromium', () => {
+  it('takes a payment in two steps, with errors beside their fields and a flash message at the end', async () => {
+    const { server, page, troubles, capture } = await openDesk();
+    const errorOf = (field: string) => page.locator(`#${field}-error`).textContent();
+    const name = '"><script>throw 1</script> & Co';
+    await page.goto(server.url);
+    await page.getByLabel('Name').fill(name);
+    await page.getByLabel('Email').fill('not an address');
+    await page.getByLabel('Amount').fill('12.5x');
+    await page.getByLabel('Currency').selectOption('GBP');
+    await page.getByRole('button').click();
+    expect([await errorOf('email'), await errorOf('amount')]).to.eql([
+      'Enter an address such as billing@example.com',
+      'must be an amount such as 12.50',
+    ]);
+    expect([await page.getByLabel('Name').inputValue(), await page.getByLabel('Amount').inputValue()]).to.eql([
+      name,
+      '12.5x',
+    ]);
+    await capture('details');
+
+    await page.getByLabel('Email').fill('billing@example.com');
+    await page.getByLabel('Amount').fill('12.5');
+    await page.getByRole('button').click();
+    await page.getByRole('button', { name: 'Pay' }).click();
+    expect([await errorOf('receipt'), await errorOf('agreed')]).to.eql(['Choose the receipt', 'Tick the box to go on']);
+    await capture('confirm');
+
+    await page
+      .getByLabel('Receipt')
+      .setInputFiles({ name: 'reçu & co.pdf', mimeType: 'application/pdf', buffer: Buffer.from('%PDF') });
+    await page.getByLabel('These details are correct').check();
+    await page.getByRole('button', { name: 'Pay' }).click();
+    expect(await page.getByRole('status').textContent()).to.equal(`Thank you, ${name}. Your payment is in.`);
+    expect(await page.locator('main').textContent())
+      .to.include('£12.50 paid')
+      .and.include('reçu & co.pdf');
+    await capture('payment');
+    await page.reload();
+    expect(await page.getByRole('status').count()).to.equal(0);
+    await page.getByRole('link', { name: 'Take another payment' }).click();
+    expect(await page.getByLabel('Name').inputValue()).to.equal('');
+    expect([troubles, server.errors]).to.eql([[], []]);
+  });
+
+  it('shows the API page with nothing from the internet, and calls the API from it', async () => {
+    const { server, page, troubles, capture } = await openDesk();
+    await page.goto(`${server.url}/docs`);
+    await page.getByText('Take several payments').waitFor();
+    await capture('docs');
+    await page.getByText('Echo the sales channel').click();
+    await page.getByRole('button', { name: 'Try it out' }).click();
+    await page.getByPlaceholder('x-chnl').fill('google');
+    await page.getByRole('button', { name: 'Execute' }).click();
+    expect(await page.locator('.live-responses-table .microlight').first().textContent()).to.include(
+      '"value": "google"',
+    );
+    expect(troubles).to.eql([]);
+  });
+});
