@@ -2,6 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { Redis } from 'ioredis';
 import { RedisSessionStore } from 'koa-argument-resolvers/session';
 import { conformanceApp } from './app.js';
+import { reportUsage } from './usage.js';
 
 const { PORT = '8080', REDIS_PORT, SESSION_SECRET, UPLOAD_DIRECTORY } = process.env;
 
@@ -18,9 +19,6 @@ const server = app.listen(Number(PORT), '127.0.0.1', () => {
   process.send?.({ port });
 });
 
-// A parent process that measures this one asks over IPC, and takes it along when it ends.
+// Started by a test, it ends with that test.
 process.on('disconnect', () => process.exit());
-process.on('message', () => {
-  globalThis.gc?.();
-  process.send?.({ ...process.memoryUsage(), peakRss: process.resourceUsage().maxRSS * 1024, cpu: process.cpuUsage() });
-});
+reportUsage();

@@ -45,6 +45,16 @@ export function digest(bytes: Buffer) {
   return { size: bytes.length, sha: createHash('sha256').update(bytes).digest('hex').slice(0, 16) };
 }
 
+export async function digestStream(stream: AsyncIterable<Buffer>) {
+  const hash = createHash('sha256');
+  let size = 0;
+  for await (const chunk of stream) {
+    hash.update(chunk);
+    size += chunk.length;
+  }
+  return { size, sha: hash.digest('hex').slice(0, 16) };
+}
+
 export async function echoFile(file: MultipartFile | undefined) {
-  return file && { filename: file.filename, contentType: file.contentType, ...digest(await file.bytes()) };
+  return file && { filename: file.filename, contentType: file.contentType, ...(await digestStream(file.stream())) };
 }

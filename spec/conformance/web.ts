@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { ServerResponse } from 'node:http';
 import { Readable, Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
@@ -22,7 +21,7 @@ import {
   SessionStatus,
   UriComponentsBuilder,
 } from 'koa-argument-resolvers';
-import { Person } from './models.js';
+import { digestStream, Person } from './models.js';
 
 @RestController('/session')
 export class SessionController {
@@ -53,14 +52,8 @@ export class ExchangeController {
     return { value };
   }
   @PostMapping('/request/stream')
-  async stream(body: Readable) {
-    const hash = createHash('sha256');
-    let size = 0;
-    for await (const chunk of body) {
-      hash.update(chunk);
-      size += chunk.length;
-    }
-    return { size, sha: hash.digest('hex').slice(0, 16) };
+  stream(body: Readable) {
+    return digestStream(body);
   }
   @PostMapping('/request/reader', { limits: { request: 1024 * 1024 } }) async reader(reader: RequestReader) {
     return { value: await text(reader) };
