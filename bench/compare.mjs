@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { chart } from './chart.mjs';
-import { measure, median } from './measure.mjs';
+import { measureRound, median, startServer } from './measure.mjs';
 import { PEERS, SCENARIOS } from './scenarios.mjs';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
@@ -10,8 +10,8 @@ const { values: options } = parseArgs({
   options: {
     json: { type: 'boolean' },
     rounds: text('7'),
-    seconds: text('2'),
-    'warm-up': text('3'),
+    turns: text('3'),
+    'warm-up': text('4'),
     only: text(Object.keys(SCENARIOS).join()),
     peers: text(Object.keys(PEERS).join()),
     chart: text(''),
@@ -20,21 +20,23 @@ const { values: options } = parseArgs({
 });
 const peers = options.peers.split(',').filter(Boolean);
 const servers = ['ours', ...peers];
-const timing = { seconds: Number(options.seconds), warmUp: Number(options['warm-up']) };
+const timing = { turns: Number(options.turns), warmUp: Number(options['warm-up']) };
 const byServer = (names, valueOf) => Object.fromEntries(names.map((name) => [name, valueOf(name)]));
+const profiling = (scenario, server) =>
+  options.profile
+    ? ['--cpu-prof', `--cpu-prof-dir=${options.profile}`, `--cpu-prof-name=${scenario}-${server}.cpuprofile`]
+    : [];
 
 const results = {};
 for (const scenario of options.only.split(',')) {
   const runs = byServer(servers, () => []);
   for (let round = 0; round < Number(options.rounds); round++) {
     // Each round starts with another server, so that drift favours none.
-    for (const index of servers.keys()) {
-      const server = servers[(index + round) % servers.length];
-      const nodeOptions = options.profile
-        ? ['--cpu-prof', `--cpu-prof-dir=${options.profile}`, `--cpu-prof-name=${scenario}-${server}.cpuprofile`]
-        : [];
-      runs[server].push(await measure(server === 'self' ? 'ours' : server, scenario, { ...timing, nodeOptions }));
-    }
+    const order = servers.map((_, index) => servers[(index + round) % servers.length]);
+    const started = order.map((server) =>
+      startServer(server === 'self' ? 'ours' : server, scenario, profiling(scenario, server)),
+    );
+    (await measureRound(started, timing)).forEach((run, index) => runs[order[index]].push(run));
   }
   const ratios = byServer(peers, (peer) => runs[peer].map(({ micros }, round) => micros / runs.ours[round].micros));
   const micros = byServer(servers, (server) => median(runs[server].map((run) => run.micros)));
@@ -48,7 +50,7 @@ for (const scenario of options.only.split(',')) {
       : '';
     const megabytes = median(runs[server].map(({ rss }) => rss)) / 1e6;
     console.log(
-      `  ${(PEERS[server] ?? 'ours').padEnd(20)} ${micros[server].toFixed(1).padStart(6)} µs ${megabytes.toFixed(0).padStart(4)} MB  ${ratio}`,
+      `  ${(PEERS[server] ?? server).padEnd(20)} ${micros[server].toFixed(1).padStart(6)} µs ${megabytes.toFixed(0).padStart(4)} MB  ${ratio}`,
     );
   }
 }

@@ -21,8 +21,8 @@ function adapterOf(controllers) {
 function timeRequest(decorators, expected) {
   let received;
   class Controller {
-    handle(...args) {
-      received = args;
+    handle() {
+      received = arguments;
     }
   }
   decorators.forEach((decorate, index) => decorate(Controller.prototype, 'handle', index));
@@ -38,7 +38,7 @@ function timeRequest(decorators, expected) {
     return (performance.now() - start) * 10;
   });
   assert.deepEqual(
-    received,
+    [...received],
     decorators.map(() => expected),
   );
   return median(rounds);

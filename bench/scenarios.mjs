@@ -70,5 +70,6 @@ export const PEERS = {
   nestFastify: 'NestJS on Fastify',
   fastify: 'bare Fastify',
   routingControllers: 'routing-controllers',
+  floor: 'Koa doing the least',
   self: 'itself (the noise)',
 };

@@ -8,7 +8,7 @@ import { parseDisposition } from '#internal/http/multipart/content-disposition.j
 import { safeFilename } from '#internal/http/multipart/filenames.js';
 import { parseMatrixSegment } from '#internal/http/path-variables.js';
 import { decodeValue, encodeValue } from '#internal/http/session/codec.js';
-import { parseUrlencoded } from '#internal/http/urlencoded.js';
+import { parseUrlencoded, toMultiValueMap } from '#internal/http/urlencoded.js';
 import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
@@ -74,7 +74,9 @@ function holds<Args extends [unknown, ...unknown[]]>(
 
 describe('for any input', () => {
   holds('a query comes back as URLSearchParams wrote it', [fc.array(fc.tuple(text, text))], (pairs) => {
-    expect(flatten(parseUrlencoded(new URLSearchParams(pairs).toString(), limits))).to.eql(grouped(pairs));
+    expect(flatten(toMultiValueMap(parseUrlencoded(new URLSearchParams(pairs).toString(), limits)))).to.eql(
+      grouped(pairs),
+    );
   });
 
   holds(
@@ -82,7 +84,7 @@ describe('for any input', () => {
     [soup('a', 'b', '=', '&', '+', '%', '%4', '%41', '%C3', '%A9', '%zz', ';', ...HOSTILE)],
     (query) => {
       const theirs = grouped(new URLSearchParams(query));
-      const ours = attempt(RequestError, () => flatten(parseUrlencoded(query, limits)));
+      const ours = attempt(RequestError, () => flatten(toMultiValueMap(parseUrlencoded(query, limits))));
       expect(ours).to.eql(JSON.stringify(theirs).includes('\uFFFD') ? undefined : theirs);
     },
   );

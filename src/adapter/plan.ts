@@ -67,7 +67,7 @@ export class Plan {
   /** Makes no promise unless something on the way does. */
   handle(ctx: Context): MaybePromise<void> {
     const request = new WebRequest(ctx, this.#settings);
-    discardBodyAfterResponse(ctx, () => request.openedBody?.close());
+
     let outcome: MaybePromise<void>;
     try {
       const controller = this.#provide();
@@ -78,9 +78,9 @@ export class Plan {
     } catch (error) {
       return this.#fail(error, request);
     }
-    if (outcome === undefined) return removeUploads(request);
+    if (outcome === undefined) return releaseBody(request);
     return outcome.then(
-      () => removeUploads(request),
+      () => releaseBody(request),
       (error: unknown) => this.#fail(error, request),
     );
   }
@@ -99,6 +99,7 @@ export class Plan {
     const { exchange } = request;
     if (status !== undefined) request.ctx.status = status;
     exchange.handlerCalled = true;
+    if (exchange.takeover) discardBodyAfterResponse(request.ctx, request.openedBody);
     const result = invoke(controller, key, args);
     if (!isThenable(result)) return this.#respond(result, args, request);
     const failures = [exchange.unheardFailure, exchange.takeover?.failure].filter((failure) => failure !== undefined);
@@ -133,7 +134,7 @@ export class Plan {
   async #fail(error: unknown, request: WebRequest): Promise<void> {
     const { ctx, exchange } = request;
     exchange.takeover?.giveBack();
-    removeUploads(request);
+    releaseBody(request);
     // What a handler put into the session stands even if it then throws; what a refused binding did to it does not.
     if (exchange.handlerCalled && !ctx.headerSent) await exchange.session?.flush().catch(ignore);
     if (!(error instanceof RequestError)) throw error;
@@ -147,8 +148,9 @@ function finishTakeover(takeover: Takeover, { exchange }: WebRequest): Promise<v
   return exchange.unheardFailure ? Promise.race([done, exchange.unheardFailure]) : done;
 }
 
-/** Not before the response has ended, which may be streaming one of the files. */
-function removeUploads({ ctx, openedBody }: WebRequest): void {
+/** Takes effect when the response has ended, which may be streaming the body or one of its files. */
+function releaseBody({ ctx, openedBody }: WebRequest): void {
+  discardBodyAfterResponse(ctx, openedBody);
   const files = openedBody?.tempFiles;
   if (!files) return;
   const remove = (): void => void files.remove();

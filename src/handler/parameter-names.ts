@@ -13,7 +13,8 @@ const SYNTAX: Options = {
   allowImportExportEverywhere: true,
   checkPrivateFields: false,
 };
-const PLAIN_LIST = /^[\w$\s]*\(([\w$\s,]*)\)/;
+// Names with at most a word, a number or a simple string as their default, which need no parser.
+const PLAIN_LIST = /^[\w$\s]*\(((?:[\w$\s,]|=\s*(?:-?[\w$][\w$.]*(?![\w$.])|'[\w -]*'|"[\w -]*"|\[\]))*)\)/;
 const OPENERS = new Set([tokTypes.parenL, tokTypes.bracketL, tokTypes.braceL, tokTypes.dollarBraceL]);
 const CLOSERS = new Set([tokTypes.parenR, tokTypes.bracketR, tokTypes.braceR]);
 
@@ -22,7 +23,10 @@ export class ParameterNameDiscoverer {
   discover(method: AnyFunction): ParameterInfo[] {
     const source = Function.prototype.toString.call(method);
     const plain = PLAIN_LIST.exec(source)?.[1];
-    if (plain !== undefined) return (plain.match(/[\w$]+/g) ?? []).map((name) => ({ name, hasDefault: false }));
+    if (plain !== undefined) {
+      const pieces = plain.split(',').filter((piece) => piece.trim() !== '');
+      return pieces.map((piece) => ({ name: piece.split('=', 1)[0]!.trim(), hasDefault: piece.includes('=') }));
+    }
     const [statement] = parse(`({ m${parameterList(source)} {} })`, SYNTAX).body;
     const { expression } = statement as unknown as { expression: { properties: [{ value: { params: Pattern[] } }] } };
     return expression.properties[0].value.params.map((pattern) => {

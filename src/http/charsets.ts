@@ -68,8 +68,9 @@ export function strictDecoder(charset: string, place: Place): ChunkDecoder {
 /** Bytes that are not text in the charset are refused, never replaced. */
 export function decodeBytes(bytes: Buffer, charset: string, place: Place): string {
   if (charset === UTF_8) {
-    if (!isUtf8(bytes)) throw refusals.undecodable(place, charset);
-    return bytes.toString();
+    const text = bytes.toString();
+    if (text.includes('\uFFFD') && !isUtf8(bytes)) throw refusals.undecodable(place, charset);
+    return text;
   }
   const decode = strictDecoder(charset, place);
   return decode(bytes) + decode();

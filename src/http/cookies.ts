@@ -1,17 +1,36 @@
-import { parse } from 'cookie';
 import { percentDecode } from './percent-encoding.js';
 
-export type RawCookies = Readonly<Record<string, string | undefined>>;
+/**
+ * The first cookie of a name, as it was sent. Only the one asked for is looked at, which is quick, and means that
+ * another application's odd cookie fails no request.
+ */
+export function findCookie(header: string | undefined, name: string): string | undefined {
+  if (header === undefined) return undefined;
+  for (let start = 0, end = 0; start < header.length; start = end + 1) {
+    end = header.indexOf(';', start);
+    if (end < 0) end = header.length;
+    start = skipBlanks(header, start);
+    if (!header.startsWith(name, start)) continue;
+    const equals = skipBlanks(header, start + name.length);
+    if (equals >= end || header[equals] !== '=') continue;
+    while (isBlank(header, end - 1)) end--;
+    return header.slice(skipBlanks(header, equals + 1), end);
+  }
+  return undefined;
+}
 
-// Decoding waits until a cookie is asked for, so that another application's odd cookie fails no request.
-const UNDECODED = { decode: (value: string): string => value };
+function isBlank(text: string, at: number): boolean {
+  return text[at] === ' ' || text[at] === '\t';
+}
 
-export function parseCookies(header: string | undefined): RawCookies {
-  return parse(header ?? '', UNDECODED);
+function skipBlanks(text: string, start: number): number {
+  let at = start;
+  while (at < text.length && isBlank(text, at)) at++;
+  return at;
 }
 
 export function decodeCookie(name: string, raw: string | undefined): string | undefined {
   if (raw === undefined) return undefined;
-  const quoted = raw.length > 1 && raw.startsWith('"') && raw.endsWith('"');
+  const quoted = raw.length > 1 && raw[0] === '"' && raw.endsWith('"');
   return percentDecode(quoted ? raw.slice(1, -1) : raw, { source: 'cookie', name });
 }

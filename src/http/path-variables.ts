@@ -2,6 +2,7 @@ import type { Context } from 'koa';
 import { exceeded, type Limits } from './limits.js';
 import { MultiValueMap } from './multi-value-map.js';
 import { percentDecode } from './percent-encoding.js';
+import { pathOf } from './request-target.js';
 
 export type PathVariables = Readonly<Record<string, string | undefined>>;
 
@@ -20,11 +21,19 @@ interface Routed {
   readonly routerPath?: unknown;
 }
 
-const NOT_PLAIN = /[%;]/;
+let lastPlainPath = '';
+
+/** Whether a path has neither escapes nor matrix variables. Routing asks this of one path many times. */
+export function isPlainPath(path: string): boolean {
+  if (path === lastPlainPath) return true;
+  if (path.includes('%') || path.includes(';')) return false;
+  lastPlainPath = path;
+  return true;
+}
 
 /** The form in which routes are matched: no matrix variables, and escapes in upper case. */
 export function canonicalPath(path: string): string {
-  if (!NOT_PLAIN.test(path)) return path;
+  if (isPlainPath(path)) return path;
   return path.replace(/;[^/]*/g, '').replace(/%[0-9a-f]{2}/gi, (escape) => escape.toUpperCase());
 }
 
@@ -44,7 +53,7 @@ function decodeAsTheRouterDoes(capture: string): string {
 export function readPathVariables(ctx: Context): PathVariables {
   const routed = ctx as Routed;
   const params = routed.params ?? {};
-  if (!NOT_PLAIN.test(ctx.path)) return params;
+  if (isPlainPath(pathOf(ctx))) return params;
   const variables = { ...params };
   currentLayer(routed)?.paramNames.forEach(({ name }, index) => {
     const capture = routed.captures?.[index];

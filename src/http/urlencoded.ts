@@ -11,9 +11,30 @@ function decode(text: string, name: string, charset: string): string {
   return percentDecode(text.replaceAll('+', ' '), { source: SOURCE, name }, charset);
 }
 
-/** Parses a query string, or a form given one character a byte, in linear time. */
-export function parseUrlencoded(text: string, limits: Limits, charset: string = UTF_8): MultiValueMap {
+/** Names and values in turn. For the few that a query has, searching this is cheaper than building a map. */
+export type Pairs = readonly string[];
+
+export function toMultiValueMap(pairs: Pairs): MultiValueMap {
   const parameters = new MultiValueMap();
+  for (let at = 0; at < pairs.length; at += 2) parameters.add(pairs[at]!, pairs[at + 1]!);
+  return parameters;
+}
+
+/** A name's one value, or its values if it has several. */
+export function findValues(pairs: Pairs, name: string): string | string[] | undefined {
+  let found: string | string[] | undefined;
+  for (let at = 0; at < pairs.length; at += 2) {
+    if (pairs[at] !== name) continue;
+    const value = pairs[at + 1]!;
+    if (typeof found === 'object') found.push(value);
+    else found = found === undefined ? value : [found, value];
+  }
+  return found;
+}
+
+/** Parses a query string, or a form given one character a byte, in linear time. */
+export function parseUrlencoded(text: string, limits: Limits, charset: string = UTF_8): Pairs {
+  const pairs: string[] = [];
   const encoded = ENCODED.test(text);
   let count = 0;
   let equals = -1;
@@ -31,9 +52,9 @@ export function parseUrlencoded(text: string, limits: Limits, charset: string = 
       name = decode(name, name, charset);
       value = decode(value, name, charset);
     }
-    parameters.add(name, value);
+    pairs.push(name, value);
   }
-  return parameters;
+  return pairs;
 }
 
 export function parseForm(bytes: Buffer, declaredCharset: string | undefined, limits: Limits): MultiValueMap {
@@ -47,5 +68,5 @@ export function parseForm(bytes: Buffer, declaredCharset: string | undefined, li
   // A form escapes its line breaks, so one at the very end is an editor's.
   let end = content.length;
   while (content[end - 1] === 0x0a || content[end - 1] === 0x0d) end--;
-  return parseUrlencoded(content.toString('latin1', 0, end), limits, charset);
+  return toMultiValueMap(parseUrlencoded(content.toString('latin1', 0, end), limits, charset));
 }

@@ -3,19 +3,20 @@ import type { Readable } from 'node:stream';
 import type { Context } from 'koa';
 import type { HttpMessage } from './body/http-message.js';
 import { RequestBodySource } from './body/request-body.js';
-import { decodeCookie, parseCookies, type RawCookies } from './cookies.js';
+import { decodeCookie, findCookie } from './cookies.js';
 import { headerLines, type HttpHeaders, readHeaders } from './headers.js';
 import { DEFAULT_LIMITS, exceeded, type Limits } from './limits.js';
-import type { MaybePromise } from './maybe-promise.js';
+import { andThen, type MaybePromise } from './maybe-promise.js';
 import { Model, type SessionStatus } from './model.js';
-import { MultiValueMap } from './multi-value-map.js';
+import { MultiValueMap, valuesNamed } from './multi-value-map.js';
 import type { MultipartRequest } from './multipart/multipart-request.js';
 import { type PathVariables, readPathVariables } from './path-variables.js';
 import type { RedirectAttributes } from './redirect.js';
+import { queryOf } from './request-target.js';
 import { Takeover } from './response/takeover.js';
 import { HttpSession } from './session/http-session.js';
 import { LAZY_SESSION, loadedSession, requireSessions, sessionContext } from './session/koa-session.js';
-import { parseUrlencoded } from './urlencoded.js';
+import { findValues, type Pairs, parseUrlencoded, toMultiValueMap } from './urlencoded.js';
 
 /** What is the same for every request to one handler. */
 export interface RequestSettings {
@@ -49,9 +50,10 @@ export class WebRequest {
   /** @internal Set once something has looked at the body. */
   openedBody: RequestBodySource | undefined;
   readonly #settings: RequestSettings;
+  #pairs: Pairs | undefined;
   #query: MultiValueMap | undefined;
   #parameters: MaybePromise<MultiValueMap> | undefined;
-  #cookies: RawCookies | undefined;
+
   #pathVariables: PathVariables | undefined;
 
   /** @internal */
@@ -77,7 +79,7 @@ export class WebRequest {
   /** Percent-decoded. A signed cookie whose signature does not hold is absent. */
   cookie(name: string, options?: { readonly signed?: boolean | undefined }): string | undefined {
     if (options?.signed) return decodeCookie(name, this.ctx.cookies.get(name, { signed: true }));
-    return decodeCookie(name, (this.#cookies ??= parseCookies(this.ctx.req.headers.cookie))[name]);
+    return decodeCookie(name, findCookie(this.ctx.req.headers.cookie, name));
   }
 
   get pathVariables(): PathVariables {
@@ -85,15 +87,22 @@ export class WebRequest {
   }
 
   get query(): MultiValueMap {
-    return (this.#query ??= parseUrlencoded(this.ctx.request.querystring, this.limits));
+    return (this.#query ??= toMultiValueMap(this.#queryPairs()));
   }
 
   /** The query's values, then those of a form or multipart body. A promise only where that body has to be read. */
   parameters(): MaybePromise<MultiValueMap> {
     if (this.#parameters) return this.#parameters;
     const { query } = this;
-    const hasForm = this.ctx.req.headers['content-type'] && !this.#settings.streamsBody && this.bodySource.isForm;
-    return (this.#parameters = hasForm ? this.#withForm(query) : query);
+    return (this.#parameters = this.#hasForm() ? this.#withForm(query) : query);
+  }
+
+  /** @internal One name's value or values among `parameters()`. `name[]` stands for `name`. */
+  parameter(name: string): MaybePromise<string | string[] | undefined> {
+    if (this.#query || (!this.#pairs && this.#hasForm()))
+      return andThen(this.parameters(), (all) => valuesNamed(all, name));
+    const pairs = this.#queryPairs();
+    return findValues(pairs, name) ?? (pairs.length === 0 ? undefined : findValues(pairs, `${name}[]`));
   }
 
   /** The whole body, inflated. It has no bytes where none was sent. */
@@ -130,6 +139,14 @@ export class WebRequest {
     return (this.exchange.takeover ??= new Takeover(this.ctx, () =>
       loadedSession(this.ctx) ? this.#commitSession(beforeStart) : undefined,
     ));
+  }
+
+  #queryPairs(): Pairs {
+    return (this.#pairs ??= parseUrlencoded(queryOf(this.ctx), this.#settings.limits));
+  }
+
+  #hasForm(): boolean {
+    return this.ctx.req.headers['content-type'] !== undefined && !this.#settings.streamsBody && this.bodySource.isForm;
   }
 
   async #commitSession(beforeStart: () => void): Promise<void> {

@@ -8,6 +8,7 @@ import { RequestError } from '../errors/request-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { andThen } from '../http/maybe-promise.js';
+import { valuesNamed } from '../http/multi-value-map.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
 import type { WebRequest } from '../http/web-request.js';
 import { asDeclaredMap } from './shared/declared-map.js';
@@ -33,11 +34,6 @@ export function itemTypeOf(reference: unknown): unknown {
   return Array.isArray(type) && Object(type[0]) === type[0] ? unwrap(type[0]) : type;
 }
 
-/** `name[]` is how many clients write a list. */
-export function valuesNamed<Value>(all: ReadonlyMap<string, Value[]>, name: string): Value[] | undefined {
-  return all.get(name) ?? (all.size === 0 ? undefined : all.get(`${name}[]`));
-}
-
 /** Text in a file's place is the sign of a form that lacks its enctype, and is not passed over. */
 export async function filesNamed(
   name: string,
@@ -55,11 +51,7 @@ abstract class ParameterResolver extends NamedValueResolver {
   protected override readonly location = 'parameter';
 
   protected lookUp(name: string, request: WebRequest, { takesFiles }: NamedValue): unknown {
-    if (takesFiles) return filesNamed(name, this.source, request);
-    const parameters = request.parameters();
-    return parameters instanceof Promise
-      ? parameters.then((all) => valuesNamed(all, name))
-      : valuesNamed(parameters, name);
+    return takesFiles ? filesNamed(name, this.source, request) : request.parameter(name);
   }
 
   protected override checkDeclaration(_name: string | undefined, { parameter, takesFiles }: NamedValue): void {

@@ -42,7 +42,7 @@ function fileSource(parameter: MethodParameter): PartSource {
 
 function takesPlainText(shape: Shape): boolean {
   const item = isList(shape) ? shape.element : shape;
-  if (item.kind === 'schema') return !!item.hint && !item.hint.kinds.has('object') && !item.hint.kinds.has('array');
+  if (item.kind === 'schema') return !!item.hint && !item.hint.kinds.has('object') && !item.hint.takesList;
   return item.kind === 'scalar';
 }
 

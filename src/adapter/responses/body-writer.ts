@@ -1,11 +1,14 @@
 import { Stream } from 'node:stream';
 import type { Context } from 'koa';
-import type { MessageConverter } from '../../binding/messages/message-converter.js';
+import type { MessageConverter, MessageConverters } from '../../binding/messages/message-converter.js';
 import { misdeclared } from '../../errors/declaration-error.js';
 import { refusals } from '../../errors/faults.js';
 import { isThenable, type MaybePromise } from '../../http/maybe-promise.js';
-import { includedIn } from '../../http/media-type.js';
+import { includedIn, JSON_TYPE } from '../../http/media-type.js';
 import { acceptOf, bareType, Offer, withCharset } from './negotiation.js';
+import { setBody } from './set-body.js';
+
+const JSON_IN_UTF_8 = withCharset(JSON_TYPE);
 
 interface Choice {
   readonly converter: MessageConverter;
@@ -22,6 +25,15 @@ function isBytes(value: object): boolean {
   if (value instanceof Uint8Array || value instanceof Stream) return true;
   const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
   return tag === 'ReadableStream' || tag === 'Blob' || tag === 'File' || tag === 'Response';
+}
+
+const sharedWriters = new WeakMap<MessageConverters, BodyWriter>();
+
+/** Routes that declare no `produces` share one. */
+export function bodyWriterFor(converters: MessageConverters, produces: readonly string[]): BodyWriter {
+  if (produces.length > 0) return new BodyWriter(converters.all, produces);
+  if (!sharedWriters.has(converters)) sharedWriters.set(converters, new BodyWriter(converters.all, []));
+  return sharedWriters.get(converters)!;
 }
 
 /** Sets a returned value as the body, in the type that the route and the client agree on. */
@@ -52,8 +64,8 @@ export class BodyWriter {
     if (typeof value === 'object' && isBytes(value!)) return this.#writeBytes(value!, ctx, preset !== undefined);
     const { converter, contentType } = (preset && this.#keep(String(preset), value)) || this.#negotiate(value, ctx);
     const body = converter.write!(value, contentType);
-    if (!isThenable(body)) return setBody(ctx, body, contentType);
-    return Promise.resolve(body).then((late) => setBody(ctx, late, contentType));
+    if (!isThenable(body)) return setBody(ctx, body, contentType, body === value && contentType === JSON_IN_UTF_8);
+    return Promise.resolve(body).then((late) => setBody(ctx, late, contentType, false));
   }
 
   #writeBytes(value: object, ctx: Context, hasType: boolean): void {
@@ -99,10 +111,4 @@ export class BodyWriter {
     ctx.vary('Accept');
     return best;
   }
-}
-
-function setBody(ctx: Context, body: unknown, contentType: string): void {
-  if (ctx.res.headersSent) return;
-  ctx.res.setHeader('Content-Type', contentType);
-  ctx.response.body = body;
 }

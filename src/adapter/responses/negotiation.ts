@@ -2,6 +2,9 @@ import type { Context } from 'koa';
 import Negotiator from 'negotiator';
 
 export function withCharset(mediaType: string): string {
+  // Written out, since Node checks and sends a literal faster than a joined string.
+  if (mediaType === 'application/json') return 'application/json; charset=utf-8';
+  if (mediaType === 'text/plain') return 'text/plain; charset=utf-8';
   return /^text\/|[/+](json|xml)$/.test(mediaType) && !mediaType.includes(';')
     ? `${mediaType}; charset=utf-8`
     : mediaType;

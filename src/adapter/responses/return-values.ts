@@ -9,20 +9,9 @@ import { encodeComponent, encodeIllegal } from '../../http/percent-encoding.js';
 import { locationOf, Redirect } from '../../http/redirect.js';
 import { receiveFlash } from '../../http/session/model-attributes.js';
 import type { WebRequest } from '../../http/web-request.js';
-import { BodyWriter } from './body-writer.js';
+import { type BodyWriter, bodyWriterFor } from './body-writer.js';
+import { hasOwnStatus, respondEmpty } from './set-body.js';
 import { ViewRenderer } from './view-renderer.js';
-
-/** Koa keeps no public record of whether its 404 is the default or a choice. */
-function hasOwnStatus(ctx: Context): boolean {
-  return ctx.status !== 404 || (ctx.response as { _explicitStatus?: boolean })._explicitStatus === true;
-}
-
-/** Koa would send the status text as the body, or turn the status into 204. */
-export function respondEmpty(ctx: Context, status: number): void {
-  ctx.remove('Content-Type');
-  ctx.body = null;
-  ctx.status = status;
-}
 
 /** Node throws on a line break or a character beyond Latin-1, which users' text may well have. */
 function headerText(name: string, value: string): string {
@@ -36,7 +25,7 @@ export class ReturnValues {
   readonly #status: number | undefined;
 
   constructor(services: Services, produces: readonly string[], status: number | undefined) {
-    this.#body = new BodyWriter(services.get(MessageConverters).all, produces);
+    this.#body = bodyWriterFor(services.get(MessageConverters), produces);
     this.#views = services.find(ViewRenderer);
     this.#status = status;
   }

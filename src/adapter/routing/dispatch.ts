@@ -4,8 +4,9 @@ import compose from 'koa-compose';
 import { refusals } from '../../errors/faults.js';
 import { discardBodyAfterResponse } from '../../http/body/discard-body.js';
 import { canonicalPath } from '../../http/path-variables.js';
+import { pathOf } from '../../http/request-target.js';
 import { refuserOf } from '../problems.js';
-import { respondEmpty } from '../responses/return-values.js';
+import { respondEmpty } from '../responses/set-body.js';
 import type { LiveContainer } from '../settings.js';
 import { type Layer, ROUTE } from './layers.js';
 import { mediaTypeRefusal, type Route } from './route.js';
@@ -21,7 +22,7 @@ export function dispatcherOf(route: Route, container: LiveContainer): (ctx: Cont
   return (ctx, next) => {
     const endpoint = route.select(ctx);
     if (!endpoint) return passOnOrRefuse(route, ctx, next, container);
-    const { path } = ctx.request;
+    const path = pathOf(ctx);
     if (canonicalPath(path) === path) return endpoint.serve(ctx, next);
     return compose<Context>([...skippedGuards(route, ctx), endpoint.serve])(ctx, next);
   };

@@ -17,6 +17,8 @@ export type Segment =
   | { readonly kind: 'pattern'; readonly name: string; readonly regexp: RegExp; readonly pieces: readonly Piece[] };
 
 const NAME = /^[A-Za-z_$][\w$-]*$/;
+// Only words and whole {variables}, as most paths are.
+const SIMPLE_PATH = /^(?:\/(?:[\w.-]+|\{\w+\}))+$/;
 const RANKS = { literal: 0, pattern: 1, variable: 2, rest: 3 };
 
 /** A route's path: `{id}`, `:id`, `{id:pattern}`, several of these in one segment, and `{*rest}` at the end. */
@@ -88,6 +90,10 @@ function closingBrace(source: string, open: number): number {
 }
 
 function splitSegments(source: string): Piece[][] {
+  if (SIMPLE_PATH.test(source)) {
+    const texts = source.split('/').slice(1);
+    return texts.map((text) => [text[0] === '{' ? { name: text.slice(1, -1) } : text]);
+  }
   const segments: Piece[][] = [];
   for (let at = 0; at < source.length; at++) {
     const character = source[at]!;

@@ -29,13 +29,25 @@ export function countDigits(text: string): number {
   return text.replace(/\D/g, '').length;
 }
 
+/** Reads the usual few digits faster than a regular expression and `Number` do. */
+function shortNatural(text: string): number | undefined {
+  if (text.length > 9 || text === '') return undefined;
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
 /** An integer that a number holds exactly. */
 export const Int: Converter<number> = {
   name: 'Int',
   expected: 'an integer within ±9007199254740991',
   jsonSchema: { type: 'integer' },
   convert(text) {
-    const value = INTEGER.test(text) ? Number(text) : NaN;
+    const value = shortNatural(text) ?? (INTEGER.test(text) ? Number(text) : NaN);
     // Adding zero turns -0 into 0.
     return Number.isSafeInteger(value) ? value + 0 : undefined;
   },

@@ -7,11 +7,13 @@ import { ALWAYS_EXACT_LENGTH, countDigits, exactNumber } from '../conversion/num
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const NUMBER_END = /[^\d.eE+-]|$/g;
+// Takes in every exponent of three digits. Being of one length, it is searched for in strides.
+const LONG_EXPONENT = /\d[eE][\d+-]\d\d/;
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
 /** Parses JSON within the limits. An integer that a number cannot hold exactly becomes a bigint. */
 export function parseJson(text: string, limits: Limits, place: Place): unknown {
-  const bigIntegers = scan(text, limits, place);
+  const bigIntegers = isPlainlyHarmless(text, limits) ? [] : scan(text, limits, place);
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -25,6 +27,29 @@ export function parseJson(text: string, limits: Limits, place: Place): unknown {
 function reasonFor(text: string, error: Error): string {
   if (/^\s*[{[]\s*[“”]/.test(text.slice(0, 100))) return 'it has curly quotes where JSON needs straight ones';
   return shorten(error.message, 200);
+}
+
+/** Most bodies have too few brackets to be too deep and no number that could be inexact, which is quicker to see. */
+function isPlainlyHarmless(text: string, limits: Limits): boolean {
+  let brackets = 0;
+  for (const bracket of ['{', '[']) {
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) {
+      if (++brackets > limits.depth) return false;
+    }
+  }
+  return limits.digits > ALWAYS_EXACT_LENGTH + 2 && !hasLongMantissa(text) && !LONG_EXPONENT.test(text);
+}
+
+/** A run that is too long must cover one of every so many characters, so only those are looked at first. */
+function hasLongMantissa(text: string): boolean {
+  for (let at = ALWAYS_EXACT_LENGTH; at < text.length; at += ALWAYS_EXACT_LENGTH + 1) {
+    if (!isPlainNumberCharacter(text.charCodeAt(at))) continue;
+    let start = at;
+    while (start > 0 && isPlainNumberCharacter(text.charCodeAt(start - 1))) start--;
+    while (at < text.length && isPlainNumberCharacter(text.charCodeAt(at))) at++;
+    if (at - start > ALWAYS_EXACT_LENGTH) return true;
+  }
+  return false;
 }
 
 /** Checks depth and numbers before anything is built, and finds the integers that would be rounded. */

@@ -25,6 +25,8 @@ export class Hint {
   /** `string`, `number`, `bigint`, `boolean`, `date`, `array`, `object`, `null` or `any`. */
   readonly kinds = new Set<string>();
   readonly takesText: boolean;
+  readonly takesNumber: boolean;
+  readonly takesList: boolean;
   /** For text that the schema does not take as it is. */
   readonly converters: readonly Converter[];
   readonly #document: Document;
@@ -39,6 +41,8 @@ export class Hint {
     const seen = new Set<unknown>();
     for (const schema of schemas) this.#add(schema, seen);
     this.takesText = this.kinds.has('string') || this.kinds.has('any');
+    this.takesNumber = this.kinds.has('number');
+    this.takesList = this.kinds.has('array');
     const types: unknown[] = TYPES.filter(([kind]) => this.kinds.has(kind)).map(([, type]) => type);
     if (this.#choices.length > 0) types.unshift(this.#choices);
     this.converters = types.flatMap((type) => document.conversions.converterFor(type) ?? []);

@@ -31,17 +31,17 @@ function fromText(hint: Hint, sent: string, binding: Binding): unknown {
 function fromData(hint: Hint, data: unknown, binding: Binding): unknown {
   if (typeof data === 'string') return fromText(hint, data, binding);
   if (typeof data === 'number') {
-    const isExactText = !hint.kinds.has('number') && !hint.takesText && Number.isSafeInteger(data);
-    const value = isExactText ? fromText(hint, String(data), binding) : data;
+    if (hint.takesNumber || hint.takesText || !Number.isSafeInteger(data)) return data;
+    const value = fromText(hint, String(data), binding);
     return typeof value === 'string' ? data : value;
   }
   if (typeof data === 'bigint') {
-    return hint.kinds.has('number') && !hint.kinds.has('bigint') ? (exactNumber(String(data)) ?? data) : data;
+    return hint.takesNumber && !hint.kinds.has('bigint') ? (exactNumber(String(data)) ?? data) : data;
   }
   if (typeof data !== 'object' || data === null) return data;
   if (Array.isArray(data)) {
     let list: unknown[] = data;
-    for (let index = 0; index < data.length && hint.kinds.has('array'); index++) {
+    for (let index = 0; index < data.length && hint.takesList; index++) {
       const value = fromData(hint.item(index), data[index], binding);
       if (value === data[index]) continue;
       if (list === data) list = [...(data as unknown[])];
@@ -53,8 +53,9 @@ function fromData(hint: Hint, data: unknown, binding: Binding): unknown {
   let copy: Map<string, unknown> | undefined;
   for (const key in data) {
     const child = properties.get(key) ?? rest;
-    if (!child) continue;
     const sent = (data as Record<string, unknown>)[key];
+    if (!child || (typeof sent === 'string' ? child.takesText : typeof sent === 'number' && child.takesNumber))
+      continue;
     const value = fromData(child, sent, binding);
     if (value === sent) continue;
     copy ??= new Map(Object.entries(data));
@@ -66,7 +67,7 @@ function fromData(hint: Hint, data: unknown, binding: Binding): unknown {
 
 function fromForm(given: Hint | undefined, node: FormNode, binding: Binding, split: boolean): unknown {
   const hint = given?.kinds.has('any') ? undefined : given;
-  const isList = hint?.kinds.has('array') ?? false;
+  const isList = hint?.takesList ?? false;
   if (node.isReset) return hint?.kinds.has('boolean') ? false : isList ? [] : undefined;
   const values = node.values();
   const children = node.children();

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Context } from 'koa';
 import { hasBody } from './body-flow.js';
+import type { RequestBodySource } from './request-body.js';
 
 const LINGER_MILLIS = 5000;
 
@@ -8,11 +9,11 @@ const LINGER_MILLIS = 5000;
  * Lets a client that is still sending receive its refusal. Closing a socket with unread data resets the connection,
  * which loses the answer, so the rest is read and dropped for a short while.
  */
-export function discardBodyAfterResponse({ req, res }: Context, release?: () => void): void {
-  if (!hasBody(req)) return;
+export function discardBodyAfterResponse({ req, res }: Context, body?: RequestBodySource): void {
+  if (body?.isRead || !hasBody(req)) return;
   // Ahead of Node's own listener, which closes the connection.
   res.prependListener('finish', () => {
-    release?.();
+    body?.close();
     linger(req);
   });
 }

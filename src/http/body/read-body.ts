@@ -23,7 +23,21 @@ export class ByteCollector {
   }
 }
 
+const NOW = Promise.resolve();
+
 export function readBodyBytes(req: IncomingMessage, limits: Limits): Promise<Buffer> {
+  // A small body comes with its headers, and Node has buffered it by the next turn: no listener or timer is needed.
+  return NOW.then(() => {
+    const encoding = checkBodyHeaders(req, limits, 'body');
+    const isBuffered = req.readableLength === Number(req.headers['content-length']) && !req.readableEncoding;
+    if (encoding !== undefined || !isBuffered || req.destroyed) return collectBytes(req, limits);
+    const bytes = req.read() as Buffer;
+    req.resume();
+    return bytes;
+  });
+}
+
+function collectBytes(req: IncomingMessage, limits: Limits): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const collector = new ByteCollector();
     new BodyFlow(req, limits, 'body', {

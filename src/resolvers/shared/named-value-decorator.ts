@@ -48,7 +48,7 @@ export type NamedValueDeclaration<Extra = unknown> = NamedValueOptions & Partial
 /** Makes the decorator for a `NamedValueResolver`. */
 export function createNamedValueDecorator<Extra = unknown>(decoratorName: string): NamedValueDecorator<Extra> {
   const decorator = (first?: string | NamedValueOptions, second?: NamedValueOptions): CheckedDecorator => {
-    const declared = typeof first === 'object' ? first : { ...second, name: first };
+    const declared = typeof first === 'object' ? first : { name: first, ...second };
     const { type } = declared;
     return decorateParameter({ decorator, name: decoratorName, source: true, validates: true, args: [declared], type });
   };

@@ -94,7 +94,7 @@ export abstract class NamedValueResolver<Extra = unknown> extends PlanningResolv
     const defaultValue = compiledDefault && conversion.declared(defaultText!, compiledDefault);
     const hasDefault = defaultValue !== undefined || parameter.hasDefault;
     const required = !hasDefault && (options.required ?? true);
-    const takesList = isList(shape) || (shape.kind === 'schema' && shape.hint?.kinds.has('array') === true);
+    const takesList = isList(shape) || (shape.kind === 'schema' && shape.hint?.takesList === true);
     const named: NamedValue<Extra> = { parameter, options, required, takesList, takesFiles: isFiles(shape) };
     this.checkDeclaration?.(isFixed ? nameNow() : undefined, named);
 
@@ -121,9 +121,10 @@ export abstract class NamedValueResolver<Extra = unknown> extends PlanningResolv
       if (isAbsent) return whenAbsent(name, request);
       return conversion.fromTexts(texts, name, request.limits);
     };
+    const hasAfterHook = this.afterResolve !== undefined;
     const finish = (found: unknown, name: string, request: WebRequest): unknown => {
-      const value = convert(found, name, request);
-      if (!this.afterResolve) return value;
+      const value = conversion.quickly(found, request.limits) ?? convert(found, name, request);
+      if (!hasAfterHook) return value;
       return andThen(value, (converted) => {
         this.afterResolve!(converted, name, request);
         return converted;

@@ -24,7 +24,8 @@ export abstract class PlanningResolver implements ArgumentResolver {
   }
 
   resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
-    return this.#planOf(parameter).resolve(request);
+    const plan = parameter.plannedBy === this ? (parameter.plan as ParameterPlan) : this.#planOf(parameter);
+    return plan.resolve(request);
   }
 
   describeParameter(parameter: MethodParameter): ParameterDescription | undefined {
@@ -34,6 +35,7 @@ export abstract class PlanningResolver implements ArgumentResolver {
   #planOf(parameter: MethodParameter): ParameterPlan {
     let plan = this.#plans.get(parameter);
     if (!plan) this.#plans.set(parameter, (plan = this.plan(parameter)));
-    return plan;
+    parameter.plannedBy = this;
+    return (parameter.plan = plan);
   }
 }

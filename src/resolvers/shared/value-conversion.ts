@@ -3,7 +3,7 @@ import { Binding, INVALID } from '../../binding/binding.js';
 import { tryConvert } from '../../binding/conversion/conversion-service.js';
 import { bind } from '../../binding/data-binder.js';
 import { FormNode } from '../../binding/form-node.js';
-import { isList, type Shape } from '../../binding/shape.js';
+import { isList, type ScalarShape, type Shape } from '../../binding/shape.js';
 import type { Check } from '../../binding/validation.js';
 import { misdeclared } from '../../errors/declaration-error.js';
 import { RequestError } from '../../errors/request-error.js';
@@ -18,11 +18,14 @@ export class ValueConversion {
   readonly shape: Shape;
   readonly #source: string;
   readonly #check: Check | undefined;
+  readonly #quickScalar: ScalarShape | undefined;
 
   constructor(source: string, shape: Shape, check: Check | undefined) {
     this.#source = source;
     this.shape = shape;
     this.#check = check;
+    const item = shape.kind === 'list' ? shape.element : shape;
+    this.#quickScalar = item.kind === 'scalar' && !check ? item : undefined;
   }
 
   /** Blanks count as empty for every type but a string. */
@@ -38,19 +41,30 @@ export class ValueConversion {
     return typeof text === 'string' && (isText ? text : text.trim()) === '';
   }
 
+  /**
+   * Nearly every value is good text for a single value or a list of them, which needs no `Binding` to hold faults.
+   * Gives undefined for anything else, and leaves that to `fromTexts`.
+   */
+  quickly(found: unknown, limits: Limits): unknown {
+    const scalar = this.#quickScalar;
+    if (!scalar) return undefined;
+    if (scalar === this.shape) return typeof found === 'string' ? quickText(scalar, found, limits) : undefined;
+    const isOne = typeof found === 'string' && !found.includes(',') && found === found.trim();
+    if (!isOne && !(Array.isArray(found) && found.length > 1)) return undefined;
+    const items: unknown[] = [];
+    for (const text of isOne ? [found] : (found as unknown[])) {
+      const item = typeof text === 'string' ? quickText(scalar, text, limits) : undefined;
+      if (item === undefined) return undefined;
+      items.push(item);
+    }
+    return items;
+  }
+
   /** For one text, or the texts of a repeated name. */
   fromTexts(texts: Texts, name: string, limits: Limits): unknown {
     const { shape } = this;
-    if (shape.kind === 'scalar') {
-      const text = typeof texts === 'string' ? texts : singleText(shape, texts);
-      // Nearly every value converts, and then there is no need for a Binding to hold faults.
-      if (!this.#check && text.length <= limits.digits) {
-        const bare = shape.isText ? text : text.trim();
-        const value = bare === '' ? undefined : tryConvert(shape.converter, bare);
-        if (value !== undefined) return value;
-      }
-      return this.fromData(text, name, limits);
-    }
+    if (shape.kind === 'scalar')
+      return this.fromData(typeof texts === 'string' ? texts : singleText(shape, texts), name, limits);
     if (shape.kind === 'any') return this.fromData(texts, name, limits);
     const values = typeof texts === 'string' ? [texts] : texts;
     const binding = new Binding({ source: this.#source, name }, limits);
@@ -107,6 +121,11 @@ export class ValueConversion {
       return checked;
     });
   }
+}
+
+function quickText({ isText, converter }: ScalarShape, sent: string, limits: Limits): unknown {
+  const text = isText ? sent : sent.trim();
+  return text === '' || text.length > limits.digits ? undefined : tryConvert(converter, text);
 }
 
 function describe({ faults: [first] }: RequestError): string {

@@ -1,0 +1,40 @@
+import type { Context } from 'koa';
+
+/** Where Koa keeps what `ctx.body` and `ctx.status` were set to. */
+interface KoaResponse {
+  body: unknown;
+  _body?: unknown;
+  _explicitStatus?: boolean;
+}
+
+/** Koa keeps no public record of whether its 404 is the default or a choice. */
+export function hasOwnStatus(ctx: Context): boolean {
+  return ctx.status !== 404 || (ctx.response as KoaResponse)._explicitStatus === true;
+}
+
+/** Koa would send the status text as the body, or turn the status into 204. */
+export function respondEmpty(ctx: Context, status: number): void {
+  ctx.remove('Content-Type');
+  ctx.body = null;
+  ctx.status = status;
+}
+
+export function setBody(ctx: Context, body: unknown, contentType: string, isJson: boolean): void {
+  const { res } = ctx;
+  const response: KoaResponse = ctx.response;
+  if (res.headersSent) return;
+  res.setHeader('Content-Type', contentType);
+  // Koa's setter spends a tenth of a small request on finding out what is known here. This leaves what it would.
+  if (response._body === undefined && (isJson || typeof body === 'string')) {
+    response._body = body;
+    if (response.body === body) {
+      if (!response._explicitStatus) res.statusCode = 200;
+      response._explicitStatus = true;
+      if (typeof body === 'string' && !res.hasHeader('transfer-encoding')) {
+        res.setHeader('Content-Length', Buffer.byteLength(body));
+      }
+      return;
+    }
+  }
+  response.body = body;
+}

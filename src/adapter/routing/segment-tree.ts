@@ -1,0 +1,84 @@
+import type { Segment } from './path-template.js';
+
+class Node<Item> {
+  readonly literals = new Map<string, Node<Item>>();
+  /** Set while there is just one, which is then compared in place. */
+  onlyLiteral: { readonly text: string; readonly node: Node<Item> } | undefined;
+  variable: Node<Item> | undefined;
+  readonly ending: Item[] = [];
+  /** Items that take whatever follows. */
+  readonly open: Item[] = [];
+
+  literalAt(path: string, start: number, end: number): Node<Item> | undefined {
+    const only = this.onlyLiteral;
+    if (only) return only.text.length === end - start && path.startsWith(only.text, start) ? only.node : undefined;
+    return this.literals.size === 0 ? undefined : this.literals.get(path.slice(start, end));
+  }
+}
+
+function segmentEnd(path: string, start: number): number {
+  const slash = path.indexOf('/', start);
+  return slash < 0 ? path.length : slash;
+}
+
+/** Finds the few routes that a path could match. It passes over patterns and a trailing slash. */
+export class SegmentTree<Item> {
+  readonly #root = new Node<Item>();
+  readonly #ignoreCase: boolean;
+
+  constructor(ignoreCase: boolean) {
+    this.#ignoreCase = ignoreCase;
+  }
+
+  /** With no segments, the item is a candidate for every path. */
+  add(segments: readonly Segment[] | undefined, item: Item): void {
+    let node = this.#root;
+    if (!segments) return void node.open.push(item);
+    for (const segment of segments) {
+      if (segment.kind === 'rest') return void node.open.push(item);
+      if (segment.kind !== 'literal') node = node.variable ??= new Node();
+      else if (segment.text !== '' || segment !== segments.at(-1)) node = this.#literal(node, segment.text);
+    }
+    node.ending.push(item);
+  }
+
+  candidates(path: string): Item[] {
+    const found: Item[] = [];
+    const folded = this.#ignoreCase ? path.toLowerCase() : path;
+    const visit = (node: Node<Item> | undefined, start: number): void => {
+      if (!node) return;
+      found.push(...node.open);
+      if (start >= folded.length) return void found.push(...node.ending);
+      const end = segmentEnd(folded, start);
+      visit(node.literalAt(folded, start, end), end + 1);
+      visit(node.variable, end + 1);
+    };
+    visit(this.#root, 1);
+    return found;
+  }
+
+  /** The item that a path with no empty segment leads to, if it leads nowhere else. Fills in its variables' text. */
+  sole(path: string, captures: string[]): Item | undefined {
+    if (this.#ignoreCase || path[0] !== '/') return undefined;
+    let node: Node<Item> | undefined = this.#root;
+    for (let start = 1, end = 0; end < path.length; start = end + 1) {
+      end = segmentEnd(path, start);
+      const literal: Node<Item> | undefined = node.literalAt(path, start, end);
+      if (end === start || node.open.length > 0 || (literal && node.variable)) return undefined;
+      if (!literal) captures.push(path.slice(start, end));
+      node = literal ?? node.variable;
+      if (!node) return undefined;
+    }
+    return node.ending.length === 1 && node.open.length === 0 ? node.ending[0] : undefined;
+  }
+
+  #literal(parent: Node<Item>, written: string): Node<Item> {
+    const text = this.#ignoreCase ? written.toLowerCase() : written;
+    let node = parent.literals.get(text);
+    if (!node) {
+      parent.literals.set(text, (node = new Node()));
+      parent.onlyLiteral = parent.literals.size === 1 ? { text, node } : undefined;
+    }
+    return node;
+  }
+}
