@@ -281,7 +281,7 @@ describe('the container', () => {
       .rebind(ParameterNameDiscoverer)
       .toConstantValue({ discover: () => [{ name: 'svar', hasDefault: false }] });
     container
-      .rebind<any>(web.ExpressionEvaluator)
+      .rebind(web.ExpressionEvaluator)
       .toConstantValue({ compile: () => ({ pure: true, evaluate: () => 'nei' }) });
     container.rebind(ProblemRenderer).toConstantValue({
       render(error, ctx) {

@@ -338,6 +338,8 @@ describe('validation', () => {
       undefined,
       7,
     ]);
+    await server.send('/', { form: 'address[zip]=x' });
+    expect([result.getFieldError('address[zip]')!.code, result.getFieldValue('address.zip')]).to.eql(['invalid', 'x']);
     await server.send('/', { form: 'name=+Al+&age=1&address.zip=10&address.city=Oslo' });
     expect([
       result.hasErrors(),

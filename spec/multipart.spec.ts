@@ -130,6 +130,12 @@ describe('multipart', () => {
       ];
       expect((await only(parts)).fields).to.eql({ a: ['é', 'é'] });
     });
+    it('base64 that is wrapped into lines', async () => {
+      const content = randomBytes(100_000);
+      const wrapped = content.toString('base64').replace(/.{76}/g, '$&\r\n');
+      const { files } = await only([['name="f"; filename="a"', wrapped, 'Content-Transfer-Encoding: BASE64']]);
+      expect(files[0]).to.include(digest(content));
+    });
     it('a boundary that names another format', async () => {
       for (const boundary of ['json', 'x-urlencoded-octet-stream'])
         expect((await only([['name="a"', '1']], boundary)).fields).to.eql({ a: ['1'] });

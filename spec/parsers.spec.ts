@@ -7,12 +7,16 @@ import { DEFAULT_LIMITS as limits } from '#internal/http/limits.js';
 import { parseDisposition } from '#internal/http/multipart/content-disposition.js';
 import { safeFilename } from '#internal/http/multipart/filenames.js';
 import { parseMatrixSegment } from '#internal/http/path-variables.js';
+import { findCookie } from '#internal/http/cookies.js';
+import { pathOf, queryOf } from '#internal/http/request-target.js';
 import { decodeValue, encodeValue } from '#internal/http/session/codec.js';
 import { parseUrlencoded, toMultiValueMap } from '#internal/http/urlencoded.js';
 import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
+import { parseCookie } from 'cookie';
 import fc from 'fast-check';
+import Koa from 'koa';
 import {
   DeclarationError,
   ModelAttribute,
@@ -106,6 +110,37 @@ describe('for any input', () => {
     const variables = attempt(RequestError, () => parseMatrixSegment(segment, limits));
     if (!segment.includes('%')) expect(variables).to.be.a('map');
   });
+
+  holds(
+    'a cookie reads as in the cookie package',
+    [soup('a', 'ab', 'b', '=', ';', '; ', ' ', '\t', '"', '%41')],
+    (header) => {
+      expect(findCookie(header, 'a')).to.equal(parseCookie(header, { decode: (value) => value }).a);
+    },
+  );
+
+  holds(
+    "a target's path and query are Koa's",
+    [soup('/', 'a', '?', '#', '%', ';', '=', "'", '\\', '{', 'http://h')],
+    (url) => {
+      const ctx = new Koa().createContext({ url: `/${url}` } as any, {} as any) as any;
+      expect([pathOf(ctx), queryOf(ctx)]).to.eql([ctx.path, ctx.querystring]);
+    },
+  );
+
+  const literal = fc.stringMatching(/^-?(0|[1-9]\d{0,20})(\.\d{1,20})?([eE][+-]?\d{1,4})?$/);
+  holds(
+    'a JSON number reads the same in a body of few brackets and of many',
+    [literal, fc.nat(20)],
+    (number, indent) => {
+      const read = (tail: string) =>
+        attempt(
+          RequestError,
+          () => (parseJson(`[${' '.repeat(indent)}${number}${tail}]`, limits, { source: 'body' }) as unknown[])[0],
+        );
+      expect(read('')).to.equal(read(',[]'.repeat(70)));
+    },
+  );
 
   const key = fc.stringMatching(/^[a-z_][a-z. -]{0,5}$/);
   holds(

@@ -98,6 +98,28 @@ describe('return values', () => {
     expect((await server.send('/?replace=1')).text).to.equal('200 text/plain 5');
   });
 
+  it("leaves the response as Koa's own body setter would", async () => {
+    const before = (app) =>
+      app.use(async (ctx, next) => {
+        await next();
+        const state = [ctx.status, ctx.message, ctx.type, ctx.length, ctx.response.headers, ctx.body];
+        ctx.body = state;
+      });
+    for (const value of ['é', '', { a: 1 }, [1], 0]) {
+      for (const prepare of [() => {}, (ctx) => (ctx.status = 202)]) {
+        const ours = await returning((ctx) => (prepare(ctx), value), { before });
+        const koas = await returning(
+          (ctx) => {
+            prepare(ctx);
+            ctx.body = value;
+          },
+          { before },
+        );
+        expect((await ours.send('/')).json).to.eql((await koas.send('/')).json);
+      }
+    }
+  });
+
   it('takes the status from @ResponseStatus', async () => {
     class Created {
       @GetMapping() @ResponseStatus(201) get(@RequestParam() full: boolean) {

@@ -332,6 +332,50 @@ describe('an existing application', () => {
     expect((await server.send('/users/1')).text).to.equal('fallback');
   });
 
+  it("finds the same on the context after routes() as after the router's own dispatch", async () => {
+    const controllers = named('/a', '/a/{x}', '/a/{x}/b/{y}', '/b/{x}', '/b/c', '/d/', '/e/{*rest}', '/');
+    const recording = (ctx, next) =>
+      next().then(() => {
+        const { _matchedRoute, routerPath, routerName, routeMatched, captures, params, request, matched, body } = ctx;
+        ctx.body = [
+          _matchedRoute,
+          routerPath,
+          routerName,
+          routeMatched,
+          captures,
+          params,
+          request.params,
+          matched.map(({ path }) => path),
+          body,
+        ];
+      });
+    const [ours, theirs] = await Promise.all(
+      Object.values(WAYS).map((way) => listen(new Koa().use(recording).use(way(adapterOf(controllers)) as any))),
+    );
+    for (const path of [
+      '/',
+      '/a',
+      '/a/',
+      '/a/1',
+      '/a//',
+      '/a/1/b/2',
+      '/a//b/2',
+      '/a/1/b',
+      '/b/c',
+      '/b/d',
+      '/d',
+      '/d/',
+      '/e',
+      '/e/1/2',
+      '//a',
+      '/A',
+      '/a/%41?x',
+      '/z',
+    ]) {
+      expect(await ours.json(path), path).to.eql(await theirs.json(path));
+    }
+  });
+
   it('refuses an exclusive router', () => {
     expect(() => adapterOf(Users).mount(new Router({ exclusive: true }))).to.throw('exclusive');
   });

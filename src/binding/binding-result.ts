@@ -9,16 +9,27 @@ export interface FieldError {
   readonly rejectedValue: unknown;
 }
 
+const DEEPEST_PATH = 100;
+
+function segmentsOf(field: string): string[] {
+  return parseFieldPath(field, DEEPEST_PATH) ?? [field];
+}
+
+/** The same for `a.b` and `a[b]`, and for `a` and `a[]`. */
+function keyOf(field: string): string {
+  return JSON.stringify(segmentsOf(field));
+}
+
 /** What was wrong with the model, body or part just before this parameter. Taking it keeps the request from failing. */
 export class Errors {
   readonly #errors: FieldError[];
-  readonly #submitted: ReadonlyMap<string, readonly string[]> | undefined;
+  readonly #submitted: ReadonlyMap<string, readonly string[]>;
   readonly #target: unknown;
 
   /** A test of a handler can make an empty one with `new BindingResult(target)`. */
   constructor(target?: unknown, faults: readonly Fault[] = [], submitted?: ReadonlyMap<string, readonly string[]>) {
     this.#target = target;
-    this.#submitted = submitted;
+    this.#submitted = new Map([...(submitted ?? [])].map(([name, values]) => [keyOf(name), values]));
     this.#errors = faults.map(({ name = '', code, message, value }) => ({
       field: name,
       code,
@@ -45,12 +56,13 @@ export class Errors {
 
   /** The field's first error. */
   getFieldError(field: string): FieldError | undefined {
-    return this.#errors.find((error) => error.field === field);
+    const wanted = keyOf(field);
+    return this.#errors.find((error) => keyOf(error.field) === wanted);
   }
 
   /** What to show in the field again: the text as it was typed, or else the rejected or the bound value. */
   getFieldValue(field: string): unknown {
-    const bound = valueAt(this.#target, parseFieldPath(field, Infinity) ?? [field]);
+    const bound = valueAt(this.#target, segmentsOf(field));
     return this.#submittedText(field) ?? this.getFieldError(field)?.rejectedValue ?? bound;
   }
 
@@ -69,7 +81,7 @@ export class Errors {
   }
 
   #submittedText(field: string): string | readonly string[] | undefined {
-    const values = this.#submitted?.get(field);
+    const values = this.#submitted.get(keyOf(field));
     return values?.length === 1 ? values[0] : values;
   }
 }

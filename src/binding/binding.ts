@@ -2,6 +2,7 @@ import { faults, type Place } from '../errors/faults.js';
 import { type Fault, RequestError } from '../errors/request-error.js';
 import { exceeded, type Limits } from '../http/limits.js';
 import type { WebRequest } from '../http/web-request.js';
+import { PIECE_VALUES } from './fault-flood.js';
 import { formatFieldPath, type PathSegment } from './field-path.js';
 import { type FormNode, isIndex } from './form-node.js';
 
@@ -24,13 +25,18 @@ export class Binding {
     this.#request = request;
   }
 
+  /** Whether the request is big enough to hold more values than a validator is given at once. */
+  get mayBeLarge(): boolean {
+    return (this.#request?.openedBody?.size ?? 0) > PIECE_VALUES;
+  }
+
   placeAt(path: readonly PathSegment[] = this.path): Place {
     return { source: this.#place.source, name: formatFieldPath(path) || undefined };
   }
 
   /** Takes a function, so that a flood of faults costs only a count. */
   reject(fault: () => Fault): typeof INVALID {
-    if (this.faults.length < Math.max(this.limits.parameters, 1)) this.faults.push(fault());
+    if (this.faults.length < Math.max(this.limits.faults, 1)) this.faults.push(fault());
     else this.omitted++;
     return INVALID;
   }
@@ -43,7 +49,7 @@ export class Binding {
     return this.reject(() => faults.missing(this.placeAt(), expected));
   }
 
-  exceeded(limit: 'parameters' | 'listGaps' | 'digits'): RequestError {
+  exceeded(limit: 'parameters' | 'listGaps' | 'digits' | 'faults'): RequestError {
     return exceeded(this.limits, limit, this.#withArgumentName(this.placeAt()));
   }
 

@@ -1,4 +1,8 @@
+import { shorten } from '../errors/request-error.js';
+
 export type PathSegment = string | number;
+
+const LONGEST_KEY = 100;
 
 const HEAD = /^[^.[\]]*/;
 const SEGMENT = /\.([^.[\]]+)|\[(?:'([^']*)'|"([^"]*)"|([^[\]]*))\]/y;
@@ -25,9 +29,11 @@ export function parseFieldPath(key: string, most: number): string[] | undefined 
   return segments;
 }
 
+/** Long keys are cut, since one key can stand in the path of thousands of faults. */
 export function formatFieldPath(path: readonly PathSegment[]): string {
   let text = '';
-  for (const segment of path) {
+  for (const whole of path) {
+    const segment = typeof whole === 'string' && whole.length > LONGEST_KEY ? shorten(whole, LONGEST_KEY) : whole;
     if (typeof segment === 'number') text += `[${segment}]`;
     else if (text === '') text = segment;
     else text += /^[^.[\]]+$/.test(segment) ? `.${segment}` : `[${segment}]`;

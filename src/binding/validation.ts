@@ -3,6 +3,7 @@ import type { ServiceIdentifier } from 'inversify';
 import { faults } from '../errors/faults.js';
 import { andThen, type MaybePromise } from '../http/maybe-promise.js';
 import type { Binding } from './binding.js';
+import { countIssues, validateWithinLimit } from './fault-flood.js';
 import { formatFieldPath, type PathSegment, valueAt } from './field-path.js';
 import { pathOf } from './schema/issues.js';
 import { isList, type Shape } from './shape.js';
@@ -27,15 +28,19 @@ type Fields = Record<string, unknown>;
 export type Check = (value: unknown, binding: Binding) => unknown;
 
 export function validatorCheck(validator: Validator, shape: Shape): Check {
+  const validate = (data: unknown): MaybePromise<readonly ValidationIssue[]> => validator.validate(data as object);
   return (value, binding) =>
-    andThen(validator.validate(value as object), (issues) =>
-      record(issues, (issue) => issue.path, shape, value, binding),
+    andThen(
+      validateWithinLimit(value, validate, (issues) => issues.length, binding),
+      (issues) => record(issues, (issue) => issue.path, shape, value, binding),
     );
 }
 
 export function schemaCheck(schema: StandardSchemaV1, shape: Shape): Check {
+  const validate = (data: unknown): MaybePromise<StandardSchemaV1.Result<unknown>> =>
+    schema['~standard'].validate(data);
   return (value, binding) =>
-    andThen(schema['~standard'].validate(withoutAbsent(shape, value)), (result) =>
+    andThen(validateWithinLimit(withoutAbsent(shape, value), validate, countIssues, binding), (result) =>
       result.issues ? record(result.issues, pathOf, shape, value, binding) : adopt(shape, value, result.value),
     );
 }

@@ -29,6 +29,7 @@ import {
 import { ADVICE_CHAIN, RequestBodyAdvice } from '../resolvers/shared/message-reader.js';
 import { ExpressionEvaluator } from '../values/expression-evaluator.js';
 import type { NamedServices } from '../values/expression/compiler.js';
+import { TemplateEvaluator } from '../values/expression/template.js';
 import { type Environment, EnvironmentSource, Properties, type PropertyLayer } from '../values/properties.js';
 import { ValueResolver } from '../values/value-resolver.js';
 import { BUILT_IN_MESSAGE_CONVERTERS, BUILT_IN_RESOLVERS } from './built-ins.js';
@@ -136,7 +137,7 @@ function namedServices(context: ResolutionContext): NamedServices {
 function bindValues(bind: Bind, { properties = [], environment = process.env }: WebModuleOptions): void {
   const layers = [properties, environment ? new EnvironmentSource(environment) : []].flat();
   bind(Properties).toConstantValue(new Properties(...layers));
-  bindDerived(bind, ExpressionEvaluator, (context) => new ExpressionEvaluator(namedServices(context)));
+  bindDerived(bind, ExpressionEvaluator, (context) => new TemplateEvaluator(namedServices(context)));
   bindDerived(
     bind,
     ValueResolver,

@@ -17,6 +17,8 @@ export interface Limits {
   readonly listGaps: number;
   /** Digits of one number. Default: 1,000. */
   readonly digits: number;
+  /** Faults kept for one argument. Large data with more than this is refused unvalidated. Default: 10,000. */
+  readonly faults: number;
   /** Faults listed in one problem response; the rest are counted. Default: 100. */
   readonly problemErrors: number;
   /** How long a client may pause in mid-body. Default: 30,000. */
@@ -33,6 +35,7 @@ export const DEFAULT_LIMITS: Limits = {
   depth: 64,
   listGaps: 1000,
   digits: 1000,
+  faults: 10_000,
   problemErrors: 100,
   stallMillis: 30_000,
 };
@@ -45,6 +48,7 @@ const REFUSALS = {
   depth: [400, 'levels of nesting'],
   listGaps: [400, 'unfilled list slots'],
   digits: [400, 'digits'],
+  faults: [400, 'validation faults'],
 } as const;
 
 export function exceeded(limits: Limits, limit: keyof typeof REFUSALS, place: Place): RequestError {

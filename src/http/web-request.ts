@@ -1,11 +1,10 @@
-import { tmpdir } from 'node:os';
 import type { Readable } from 'node:stream';
 import type { Context } from 'koa';
 import type { HttpMessage } from './body/http-message.js';
 import { RequestBodySource } from './body/request-body.js';
 import { decodeCookie, findCookie } from './cookies.js';
 import { headerLines, type HttpHeaders, readHeaders } from './headers.js';
-import { DEFAULT_LIMITS, exceeded, type Limits } from './limits.js';
+import { exceeded, type Limits } from './limits.js';
 import { andThen, type MaybePromise } from './maybe-promise.js';
 import { Model, type SessionStatus } from './model.js';
 import { MultiValueMap, valuesNamed } from './multi-value-map.js';
@@ -57,9 +56,9 @@ export class WebRequest {
   #pathVariables: PathVariables | undefined;
 
   /** @internal */
-  constructor(ctx: Context, settings?: RequestSettings) {
+  constructor(ctx: Context, settings: RequestSettings) {
     this.ctx = ctx;
-    this.#settings = settings ?? { limits: DEFAULT_LIMITS, uploadDirectory: tmpdir(), streamsBody: false };
+    this.#settings = settings;
   }
 
   get limits(): Limits {

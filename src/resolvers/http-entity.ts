@@ -13,6 +13,7 @@ export class HttpEntityResolver extends PlanningResolver {
     return parameter.isPlain(HttpEntity) || parameter.isPlain(RequestEntity);
   }
 
+  /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const type = parameter.decorators.find((use) => use.decorator === Typed)?.args[1];
     if (type === undefined) {

@@ -61,6 +61,7 @@ function fieldNamesOf(shape: Shape): ((name: string) => boolean) | undefined {
 }
 
 abstract class ModelBindingResolver extends PlanningResolver {
+  /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const args = parameter.decorators.find((use) => use.decorator === ModelAttribute)?.args ?? [];
     const [given, options] = args as [string?, ModelAttributeOptions?];

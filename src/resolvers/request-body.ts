@@ -62,6 +62,7 @@ export class RequestBodyResolver extends PlanningResolver {
     return parameter.hasDecorator(RequestBody);
   }
 
+  /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const [{ required = true, description }] = parameter.decoratorArguments(RequestBody) as [RequestBodyOptions];
     return planBody(parameter, parameter.type, required && !parameter.hasDefault, description);

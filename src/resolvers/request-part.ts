@@ -75,6 +75,7 @@ export class RequestPartResolver extends PlanningResolver {
     return parameter.hasDecorator(RequestPart);
   }
 
+  /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const options = declarationOf(parameter, RequestPart) ?? {};
     if (options.defaultValue !== undefined)

@@ -84,6 +84,7 @@ export class RequestTypeResolver extends PlanningResolver {
     return parameter.hasDecorator(Ctx) || (!parameter.hasSource && BY_TYPE.has(parameter.type));
   }
 
+  /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     return parameter.hasDecorator(Ctx)
       ? { resolve: (request) => request.ctx }

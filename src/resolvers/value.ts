@@ -40,6 +40,7 @@ export class ValueArgumentResolver extends PlanningResolver {
     return parameter.hasDecorator(Value);
   }
 
+  /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const [text, options] = parameter.decoratorArguments(Value) as [string, ValueOptions];
     const compiled = parameter.services.get(ValueResolver).compile(text);

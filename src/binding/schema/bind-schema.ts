@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { faults } from '../../errors/faults.js';
 import { isThenable, quiet } from '../../http/maybe-promise.js';
 import { type Binding, INVALID } from '../binding.js';
+import { countIssues, validateWithinLimit } from '../fault-flood.js';
 import { valueAt } from '../field-path.js';
 import { FormNode } from '../form-node.js';
 import type { SchemaShape } from '../shape.js';
@@ -16,7 +17,9 @@ export function bindSchema(shape: SchemaShape, input: unknown, binding: Binding,
   const isForm = input instanceof FormNode;
   const data = isForm ? mergeOver(existing, converted) : converted;
   const result =
-    isForm && !hint ? validateByTrial(schema, data, binding.limits.parameters) : schema['~standard'].validate(data);
+    isForm && !hint
+      ? validateByTrial(schema, data, binding.limits.parameters)
+      : validateWithinLimit(data, (it) => schema['~standard'].validate(it), countIssues, binding);
   const base = [...binding.path];
 
   const settle = (outcome: StandardSchemaV1.Result<unknown>): unknown => {

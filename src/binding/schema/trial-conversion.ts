@@ -4,7 +4,7 @@ import { tryConvert } from '../conversion/conversion-service.js';
 import { dateConverter } from '../conversion/dates.js';
 import { BIGINT, NUMBER } from '../conversion/numbers.js';
 import { BOOLEAN } from '../conversion/scalars.js';
-import { valueAt } from '../field-path.js';
+import { formatFieldPath, valueAt } from '../field-path.js';
 import { pathOf } from './issues.js';
 
 type Result = StandardSchemaV1.Result<unknown>;
@@ -40,7 +40,7 @@ export function validateByTrial(schema: StandardSchemaV1, data: unknown, mostIte
 
   const trialAt = (issue: StandardSchemaV1.Issue): Trial | undefined => {
     const path = ['data', ...pathOf(issue)];
-    const key = JSON.stringify(path);
+    const key = formatFieldPath(path);
     const [text, parent] = [valueAt(holder, path), valueAt(holder, path.slice(0, -1))];
     if (!trials.has(key) && typeof text === 'string' && typeof parent === 'object') {
       const put = (value: unknown): void => void Object.defineProperty(parent, path.at(-1)!, { value });

@@ -10,7 +10,7 @@ const LINGER_MILLIS = 5000;
  * which loses the answer, so the rest is read and dropped for a short while.
  */
 export function discardBodyAfterResponse({ req, res }: Context, body?: RequestBodySource): void {
-  if (body?.isRead || !hasBody(req)) return;
+  if ((body && body.size !== Infinity) || !hasBody(req)) return;
   // Ahead of Node's own listener, which closes the connection.
   res.prependListener('finish', () => {
     body?.close();

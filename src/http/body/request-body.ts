@@ -22,8 +22,8 @@ export class RequestBodySource {
   /** Set where the application's own parser has already consumed the stream. */
   readonly parsed: ParsedElsewhere | undefined;
   tempFiles: TempFiles | undefined;
-  /** Set once it is known that nothing is left to come. */
-  isRead = false;
+  /** Infinite until the body has been read whole. */
+  size = Infinity;
   readonly #ctx: Context;
   readonly #limits: Limits;
   readonly #uploadDirectory: string;
@@ -59,7 +59,7 @@ export class RequestBodySource {
   }
 
   toMessage(bytes: Buffer): HttpMessage {
-    this.isRead = true;
+    this.size = bytes.length;
     const { mediaType, charset } = this;
     const declared = this.parsed ? { ...mediaType, parameters: { ...mediaType.parameters, charset } } : mediaType;
     return new HttpMessage(bytes, declared, this.#limits);

@@ -16,6 +16,16 @@ export interface PartParser {
   end(): Promise<void>;
 }
 
+/** formidable decodes base64 in groups of four characters and counts line breaks among them, which garbles the rest. */
+function allowWrappedBase64(part: RawPart): RawPart {
+  if (part.headers['content-transfer-encoding']?.toLowerCase() !== 'base64') return part;
+  let pending = '';
+  return Object.defineProperty(part, 'transferBuffer', {
+    get: () => pending,
+    set: (text: string) => (pending = text.replace(/\s/g, '')),
+  });
+}
+
 function malformed(error: Error, atEnd: boolean): Error {
   const reason = error.message.includes('transfer-encoding')
     ? 'a part has an unknown Content-Transfer-Encoding'
@@ -43,7 +53,7 @@ export async function createPartParser(boundary: string, onPart: (part: RawPart)
       // As UTF-8, a character that straddles two chunks would be garbled.
       encoding: 'binary',
       // formidable's own handling tells files by their type, throws on empty ones and dies on 8bit text.
-      onPart: (part) => onPart(part as unknown as RawPart),
+      onPart: (part) => onPart(allowWrappedBase64(part as unknown as RawPart)),
     },
   });
 

@@ -83,6 +83,7 @@ export abstract class NamedValueResolver<Extra = unknown> extends PlanningResolv
     );
   }
 
+  /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const options = this.optionsOf(parameter);
     const values = parameter.services.get(ValueResolver);

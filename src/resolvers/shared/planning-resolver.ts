@@ -17,6 +17,7 @@ export abstract class PlanningResolver implements ArgumentResolver {
 
   abstract supportsParameter(parameter: MethodParameter): boolean;
 
+  /** @internal */
   protected abstract plan(parameter: MethodParameter): ParameterPlan;
 
   prepareParameter(parameter: MethodParameter): void {
