@@ -24,7 +24,7 @@ const timing = { turns: Number(options.turns), warmUp: Number(options['warm-up']
 const byServer = (names, valueOf) => Object.fromEntries(names.map((name) => [name, valueOf(name)]));
 const profiling = (scenario, server) =>
   options.profile
-    ? ['--cpu-prof', `--cpu-prof-dir=${options.profile}`, `--cpu-prof-name=${scenario}-${server}.cpuprofile`]
+    ? ['--cpu-prof', `--cpu-prof-dir=${String(options.profile)}`, `--cpu-prof-name=${scenario}-${server}.cpuprofile`]
     : [];
 
 const results = {};

@@ -103,7 +103,7 @@ async function checkReadme(tarball) {
       JSON.parse(expected),
     );
   } finally {
-    process.kill(-server.pid);
+    process.kill(-Number(server.pid));
   }
   assert.match(run(test.join(' && ')), /1 passing/);
 }
@@ -113,7 +113,7 @@ try {
   const tarball = join(base, `${NAME}-${JSON.parse(readFileSync('package.json', 'utf8')).version}.tgz`);
   execSync(`publint --strict ${tarball}`, { stdio: 'inherit' });
   // The rule says that require() cannot load an ES module, which every supported Node can; checkOtherBuilds tries it.
-  execSync(`attw ${tarball} --profile node16 --ignore-rules cjs-resolves-to-esm --format ascii --no-summary`, {
+  execSync(`attw ${tarball} --ignore-rules cjs-resolves-to-esm --format table-flipped --no-emoji`, {
     stdio: 'inherit',
   });
 

@@ -94,10 +94,11 @@ export type { MethodParameter } from './handler/method-parameter.js';
 export { type CheckedDecorator, createParameterDecorator } from './handler/parameter-decorator.js';
 export {
   createNamedValueDecorator,
+  type NamedValue,
   type NamedValueDecorator,
   type NamedValueOptions,
 } from './resolvers/shared/named-value-decorator.js';
-export { type NamedValue, NamedValueResolver } from './resolvers/shared/named-value-resolver.js';
+export { NamedValueResolver } from './resolvers/shared/named-value-resolver.js';
 
 // Bodies
 export {

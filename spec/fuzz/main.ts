@@ -56,7 +56,10 @@ await withServer(async ({ send, uploads }) => {
       if (fault === undefined) continue;
       const kind = `${fault} on /${request.target.split(/[/?;]/)[1]}`;
       if (!faults.has(kind))
-        console.log(kind, JSON.stringify({ ...request, body: request.body?.toString('latin1') }).slice(0, 700));
+        console.log(
+          kind,
+          JSON.stringify({ ...request, body: (request.body as Buffer | undefined)?.toString('latin1') }).slice(0, 700),
+        );
       faults.set(kind, (faults.get(kind) ?? 0) + 1);
     }
   }

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { ServiceIdentifier } from 'inversify';
 import { faults } from '../errors/faults.js';
 import { andThen, type MaybePromise } from '../http/maybe-promise.js';
-import type { Binding } from './binding.js';
+import { type Binding, INVALID } from './binding.js';
 import { countIssues, validateWithinLimit } from './fault-flood.js';
 import { formatFieldPath, type PathSegment, valueAt } from './field-path.js';
 import { pathOf } from './schema/issues.js';
@@ -26,6 +26,12 @@ type Fields = Record<string, unknown>;
 
 /** Validates a bound value, records the faults, and gives the value to go on with. */
 export type Check = (value: unknown, binding: Binding) => unknown;
+
+/** Passes over a value that is absent or did not bind. */
+export function applyCheck(check: Check | undefined, bound: unknown, binding: Binding): unknown {
+  if (!check) return bound;
+  return andThen(bound, (value) => (value === INVALID || value === undefined ? value : check(value, binding)));
+}
 
 export function validatorCheck(validator: Validator, shape: Shape): Check {
   const validate = (data: unknown): MaybePromise<readonly ValidationIssue[]> => validator.validate(data as object);

@@ -62,16 +62,13 @@ export class Schemas {
     const base = this.of(shape);
     if (!schema || (shape.kind === 'schema' && shape.schema === schema)) return base;
     const rules = this.resolve(this.#standard(schema, 'input'));
-    if (shape.kind !== 'model')
-      return shape.kind === 'list' && 'element' in shape && shape.element.kind === 'model'
-        ? base
-        : { ...rules, ...base, ...pickType(rules) };
+    if (shape.kind !== 'model') return narrowed(base, rules);
     const object = this.#object(shape, 'input');
     const properties = object.properties as Record<string, JsonSchema>;
     const required = new Set((object.required ?? []) as string[]);
     for (const { name, property, shape: field } of shape.fields) {
       const rule = (rules.properties as Record<string, JsonSchema> | undefined)?.[property];
-      if (rule && field.kind === 'scalar') properties[name] = { ...rule, ...properties[name], ...pickType(rule) };
+      if (rule && field.kind === 'scalar') properties[name] = narrowed(properties[name]!, rule);
       if ((rules.required as string[] | undefined)?.includes(property)) required.add(name);
     }
     return { ...object, ...(required.size > 0 && { required: [...required] }) };
@@ -130,7 +127,7 @@ export class Schemas {
   }
 }
 
-/** A rule may narrow a number to an integer. */
-function pickType({ type }: JsonSchema): JsonSchema {
-  return type === 'integer' ? { type } : {};
+/** The rules add their bounds. They see the converted value, so only an integer's type is theirs to give. */
+function narrowed(base: JsonSchema, rules: JsonSchema): JsonSchema {
+  return { ...rules, ...base, ...(rules.type === 'integer' && base.type === 'number' && { type: 'integer' }) };
 }

@@ -1,6 +1,10 @@
 import type { WebRequest } from '../http/web-request.js';
-import { createNamedValueDecorator, type NamedValueDecorator } from './shared/named-value-decorator.js';
-import { type NamedValue, NamedValueResolver } from './shared/named-value-resolver.js';
+import {
+  createNamedValueDecorator,
+  type NamedValue,
+  type NamedValueDecorator,
+} from './shared/named-value-decorator.js';
+import { NamedValueResolver } from './shared/named-value-resolver.js';
 
 export interface CookieValueOptions {
   /** Takes the cookie only if its signature by `app.keys` holds. Default: false. */

@@ -12,9 +12,10 @@ import {
   createNamedValueDecorator,
   declarationOf,
   type NamedValueDeclaration,
+  type NamedValue,
   type NamedValueDecorator,
 } from './shared/named-value-decorator.js';
-import { type NamedValue, NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+import { NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
 
 export interface MatrixVariableOptions {
   /** Looks only in the segment of this path variable. */

@@ -31,7 +31,7 @@ export class SessionStatusResolver implements ArgumentResolver {
     return parameter.isPlain(SessionStatus);
   }
 
-  resolveArgument(_parameter: MethodParameter, { exchange }: WebRequest): unknown {
-    return (exchange.sessionStatus ??= new SessionStatus());
+  resolveArgument(_parameter: MethodParameter, request: WebRequest): unknown {
+    return (request.exchange.sessionStatus ??= new SessionStatus());
   }
 }

@@ -4,8 +4,12 @@ import type { MethodParameter } from '../handler/method-parameter.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import type { WebRequest } from '../http/web-request.js';
 import { asDeclaredMap } from './shared/declared-map.js';
-import { createNamedValueDecorator, type NamedValueDecorator } from './shared/named-value-decorator.js';
-import { type NamedValue, NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+import {
+  createNamedValueDecorator,
+  type NamedValue,
+  type NamedValueDecorator,
+} from './shared/named-value-decorator.js';
+import { NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
 
 /**
  * A variable of the route's path. With no name on a `Map`, all of them.
@@ -41,8 +45,8 @@ export class PathVariableResolver extends NamedValueResolver {
     );
   }
 
-  protected override afterResolve(converted: unknown, name: string, { exchange }: WebRequest): void {
-    (exchange.convertedPathVariables ??= []).push([name, converted]);
+  protected override afterResolve(converted: unknown, name: string, request: WebRequest): void {
+    (request.exchange.convertedPathVariables ??= []).push([name, converted]);
   }
 
   protected override checkDeclaration(name: string | undefined, { parameter, required }: NamedValue): void {

@@ -9,7 +9,7 @@ export class RedirectAttributesResolver implements ArgumentResolver {
     return parameter.isPlain(RedirectAttributes);
   }
 
-  resolveArgument(_parameter: MethodParameter, { exchange }: WebRequest): unknown {
-    return (exchange.redirectAttributes ??= new RedirectAttributes());
+  resolveArgument(_parameter: MethodParameter, request: WebRequest): unknown {
+    return (request.exchange.redirectAttributes ??= new RedirectAttributes());
   }
 }

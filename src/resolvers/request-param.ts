@@ -15,9 +15,10 @@ import { asDeclaredMap } from './shared/declared-map.js';
 import {
   createNamedValueDecorator,
   type NamedValueDeclaration,
+  type NamedValue,
   type NamedValueDecorator,
 } from './shared/named-value-decorator.js';
-import { type NamedValue, NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+import { NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
 
 /**
  * A value from the query, a form or a multipart body, or an uploaded file. With no name on a `Map` or a

@@ -9,12 +9,13 @@ import type { HttpMessage } from '../http/body/http-message.js';
 import { JSON_TYPE } from '../http/media-type.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
 import type { WebRequest } from '../http/web-request.js';
-import { ValueResolver } from '../values/value-resolver.js';
+
 import { filesNamed, itemTypeOf } from './request-param.js';
 import { BoundArgument } from './shared/bound-argument.js';
+import { DeclaredName } from './shared/declared-name.js';
 import { MessageReader } from './shared/message-reader.js';
 import { createNamedValueDecorator, declarationOf, type NamedValueDecorator } from './shared/named-value-decorator.js';
-import { compileName } from './shared/named-value-resolver.js';
+
 import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
 
 /**
@@ -81,14 +82,14 @@ export class RequestPartResolver extends PlanningResolver {
     if (options.defaultValue !== undefined)
       throw misdeclared('A part takes no defaultValue', 'Give the parameter a default');
     parameter.handler.claimBody(parameter, 'parts');
-    const { name: nameNow } = compileName(options.name, parameter, parameter.services.get(ValueResolver));
+    const name = new DeclaredName(options.name, parameter);
     const source =
       itemTypeOf(parameter.type) === MultipartFile ? fileSource(parameter) : messageSource(parameter, options);
     const argument = new BoundArgument(parameter, source.shape);
     const required = (options.required ?? true) && !parameter.hasDefault;
     return {
       async resolve(request) {
-        const place = { source: 'part', name: nameNow() };
+        const place = { source: 'part', name: name.now() };
         const input = (await source.read(place.name, request)) ?? undefined;
         const value = input === undefined ? undefined : await argument.bind(input, place, request);
         if (value === undefined && required) throw new RequestError(faults.missing(place, expectationOf(source.shape)));
@@ -96,7 +97,7 @@ export class RequestPartResolver extends PlanningResolver {
       },
       describe: () => ({
         in: 'part',
-        name: nameNow(),
+        name: name.now(),
         type: parameter.type,
         required,
         description: options.description,

@@ -22,7 +22,9 @@ function allowWrappedBase64(part: RawPart): RawPart {
   let pending = '';
   return Object.defineProperty(part, 'transferBuffer', {
     get: () => pending,
-    set: (text: string) => (pending = text.replace(/\s/g, '')),
+    set: (text: string) => {
+      pending = text.replace(/\s/g, '');
+    },
   });
 }
 

@@ -2,7 +2,7 @@ import { BindingResult, Errors } from '../../binding/binding-result.js';
 import { Binding, INVALID } from '../../binding/binding.js';
 import { bind } from '../../binding/data-binder.js';
 import type { Shape } from '../../binding/shape.js';
-import type { Check } from '../../binding/validation.js';
+import { applyCheck, type Check } from '../../binding/validation.js';
 import type { Place } from '../../errors/faults.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { andThen } from '../../http/maybe-promise.js';
@@ -42,11 +42,7 @@ export class BoundArgument {
     submitted?: ReadonlyMap<string, readonly string[]>,
   ): unknown {
     const binding = new Binding(place, request.limits, request);
-    let value = bind(this.#shape, input, binding, existing);
-    const check = this.#check;
-    if (check)
-      value = andThen(value, (bound) => (bound === INVALID || bound === undefined ? bound : check(bound, binding)));
-    return andThen(value, (checked) => {
+    return andThen(applyCheck(this.#check, bind(this.#shape, input, binding, existing), binding), (checked) => {
       const isUsable = checked !== INVALID && (this.#shape.kind !== 'schema' || Object(checked) === checked);
       if (this.#handsOverFaults && isUsable)
         results.set(request, new BindingResult(checked, binding.faults, submitted));

@@ -45,6 +45,16 @@ export interface NamedValueDecorator<Extra = unknown> {
 
 export type NamedValueDeclaration<Extra = unknown> = NamedValueOptions & Partial<Extra> & { readonly name?: string };
 
+/** A parameter that takes one named value. */
+export interface NamedValue<Extra = unknown> {
+  readonly parameter: MethodParameter;
+  /** What its decorator was given. */
+  readonly options: NamedValueDeclaration<Extra>;
+  readonly required: boolean;
+  readonly takesList: boolean;
+  readonly takesFiles: boolean;
+}
+
 /** Makes the decorator for a `NamedValueResolver`. */
 export function createNamedValueDecorator<Extra = unknown>(decoratorName: string): NamedValueDecorator<Extra> {
   const decorator = (first?: string | NamedValueOptions, second?: NamedValueOptions): CheckedDecorator => {

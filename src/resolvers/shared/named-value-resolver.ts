@@ -1,30 +1,21 @@
 import { ConversionService } from '../../binding/conversion/conversion-service.js';
-import { expectationOf, isFiles, isList, isOpaqueClass, type Shape, shapeOf } from '../../binding/shape.js';
+import { isList, isOpaqueClass, type Shape, shapeOf } from '../../binding/shape.js';
 import { typeName, unwrap } from '../../binding/types.js';
 import { misdeclared } from '../../errors/declaration-error.js';
-import { faults } from '../../errors/faults.js';
-import { RequestError } from '../../errors/request-error.js';
 import type { ParameterDescription } from '../../handler/argument-resolver.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { HttpHeaders } from '../../http/headers.js';
 import { andThen, isThenable } from '../../http/maybe-promise.js';
 import { MultiValueMap } from '../../http/multi-value-map.js';
 import type { WebRequest } from '../../http/web-request.js';
-import { ValueResolver } from '../../values/value-resolver.js';
-import { declarationOf, type NamedValueDeclaration, type NamedValueDecorator } from './named-value-decorator.js';
+import {
+  declarationOf,
+  type NamedValue,
+  type NamedValueDeclaration,
+  type NamedValueDecorator,
+} from './named-value-decorator.js';
+import { NamedValuePlan } from './named-value-plan.js';
 import { type ParameterPlan, PlanningResolver } from './planning-resolver.js';
-import { checkOf } from './valid.js';
-import { type Texts, ValueConversion } from './value-conversion.js';
-
-/** A parameter that takes one named value. */
-export interface NamedValue<Extra = unknown> {
-  readonly parameter: MethodParameter;
-  /** What its decorator was given. */
-  readonly options: NamedValueDeclaration<Extra>;
-  readonly required: boolean;
-  readonly takesList: boolean;
-  readonly takesFiles: boolean;
-}
 
 /** Whether the parameter asks for all of a source's values, by having no name and a map's type. */
 export function takesAll<Extra>(parameter: MethodParameter, decorator: NamedValueDecorator<Extra>): boolean {
@@ -86,117 +77,30 @@ export abstract class NamedValueResolver<Extra = unknown> extends PlanningResolv
   /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const options = this.optionsOf(parameter);
-    const values = parameter.services.get(ValueResolver);
-    const { name: nameNow, isFixed } = compileName(options.name, parameter, values);
-    const shape = this.shapeOf(parameter, options);
-    const conversion = new ValueConversion(this.source, shape, checkOf(parameter, shape));
-    const defaultText = options.defaultValue === undefined ? undefined : String(options.defaultValue);
-    const compiledDefault = defaultText === undefined ? undefined : values.compile(defaultText);
-    const defaultValue = compiledDefault && conversion.declared(defaultText!, compiledDefault);
-    const hasDefault = defaultValue !== undefined || parameter.hasDefault;
-    const required = !hasDefault && (options.required ?? true);
-    const takesList = isList(shape) || (shape.kind === 'schema' && shape.hint?.takesList === true);
-    const named: NamedValue<Extra> = { parameter, options, required, takesList, takesFiles: isFiles(shape) };
-    this.checkDeclaration?.(isFixed ? nameNow() : undefined, named);
-
-    const missing = (name: string): RequestError =>
-      new RequestError(faults.missing({ source: this.source, name }, expectationOf(shape)));
-    // A schema may have a default of its own, or allow undefined.
-    const asksSchema = shape.kind === 'schema' && !hasDefault && options.required !== true;
-    const whenAbsent = (name: string, request: WebRequest): unknown => {
-      if (defaultValue) return defaultValue();
-      if (asksSchema)
-        return orRefused(() => conversion.fromData(undefined, name, request.limits), required && missing, name);
-      if (required) throw missing(name);
-      return undefined;
-    };
-    const isEmptyAbsent = hasDefault || !(takesList || (shape.kind === 'scalar' ? shape.isText : takesText(shape)));
-    const convert = (found: unknown, name: string, request: WebRequest): unknown => {
-      if (found === undefined || found === null) return whenAbsent(name, request);
-      if (typeof found !== 'string' && (this.holdsObjects || !Array.isArray(found))) {
-        return conversion.fromValue(found, name, request.limits);
-      }
-      const texts = found as Texts;
-      const isAbsent =
-        (typeof texts !== 'string' && texts.length === 0) || (isEmptyAbsent && conversion.isEmpty(texts));
-      if (isAbsent) return whenAbsent(name, request);
-      return conversion.fromTexts(texts, name, request.limits);
-    };
+    const plan = new NamedValuePlan(
+      parameter,
+      options,
+      this.shapeOf(parameter, options),
+      this.source,
+      this.holdsObjects,
+    );
+    this.checkDeclaration?.(plan.name.fixed, plan);
     const hasAfterHook = this.afterResolve !== undefined;
     const finish = (found: unknown, name: string, request: WebRequest): unknown => {
-      const value = conversion.quickly(found, request.limits) ?? convert(found, name, request);
+      const value = plan.convert(found, name, request.limits);
       if (!hasAfterHook) return value;
       return andThen(value, (converted) => {
         this.afterResolve!(converted, name, request);
         return converted;
       });
     };
-
     return {
       resolve: (request) => {
-        const name = nameNow();
-        const found = this.lookUp(name, request, named);
+        const name = plan.name.now();
+        const found = this.lookUp(name, request, plan);
         return isThenable(found) ? found.then((late) => finish(late, name, request)) : finish(found, name, request);
       },
-      describe: () =>
-        this.location && {
-          in: this.location,
-          name: nameNow(),
-          required: required && !(asksSchema && acceptsUndefined(shape)),
-          type: parameter.type,
-          defaultValue: compiledDefault?.pure
-            ? options.pattern
-              ? compiledDefault.evaluate()
-              : defaultValue!()
-            : undefined,
-          description: options.description,
-          pattern: options.pattern,
-        },
+      describe: () => this.location && plan.describe(this.location),
     };
   }
-}
-
-function takesText(shape: Shape): boolean {
-  return shape.kind === 'any' || (shape.kind === 'schema' && (shape.hint?.takesText ?? true));
-}
-
-function acceptsUndefined(shape: Shape): boolean {
-  const result = shape.kind === 'schema' ? shape.schema['~standard'].validate(undefined) : undefined;
-  if (result instanceof Promise) result.catch(() => {});
-  return result !== undefined && !(result instanceof Promise) && !result.issues;
-}
-
-/** Where the schema refuses undefined, the value is missing, or simply absent if it is not required. */
-function orRefused(attempt: () => unknown, missing: false | ((name: string) => Error), name: string): unknown {
-  const refused = (error: unknown): undefined => {
-    if (!(error instanceof RequestError)) throw error;
-    if (missing) throw missing(name);
-    return undefined;
-  };
-  try {
-    const value = attempt();
-    return value instanceof Promise ? value.catch(refused) : value;
-  } catch (error) {
-    return refused(error);
-  }
-}
-
-export function compileName(
-  declared: string | undefined,
-  parameter: MethodParameter,
-  values: ValueResolver,
-): { name: () => string; isFixed: boolean } {
-  if (!declared) {
-    const own = parameter.name;
-    if (own === undefined) throw misdeclared('It has no name of its own', 'Give the decorator a name');
-    return { name: () => own, isFixed: true };
-  }
-  const compiled = values.compile(declared);
-  const name = (): string => {
-    const value = compiled.evaluate();
-    if ((typeof value === 'string' && value !== '') || typeof value === 'number') return String(value);
-    throw misdeclared(`The name '${declared}' gives no text`, 'Correct the placeholder or expression');
-  };
-  const tried = compiled.pure ? name() : '';
-  return compiled.constant ? { name: () => tried, isFixed: true } : { name, isFixed: false };
 }

@@ -1,10 +1,10 @@
 import { singleText } from '../../binding/bind-scalar.js';
-import { Binding, INVALID } from '../../binding/binding.js';
+import { Binding } from '../../binding/binding.js';
 import { tryConvert } from '../../binding/conversion/conversion-service.js';
 import { bind } from '../../binding/data-binder.js';
 import { FormNode } from '../../binding/form-node.js';
 import { isList, type ScalarShape, type Shape } from '../../binding/shape.js';
-import type { Check } from '../../binding/validation.js';
+import { applyCheck, type Check } from '../../binding/validation.js';
 import { misdeclared } from '../../errors/declaration-error.js';
 import { RequestError } from '../../errors/request-error.js';
 import { DEFAULT_LIMITS, type Limits } from '../../http/limits.js';
@@ -28,13 +28,16 @@ export class ValueConversion {
     this.#quickScalar = item.kind === 'scalar' && !check ? item : undefined;
   }
 
+  get takesText(): boolean {
+    const { shape } = this;
+    if (shape.kind === 'schema') return shape.hint?.takesText ?? true;
+    return shape.kind === 'scalar' ? shape.isText : shape.kind === 'any';
+  }
+
   /** Blanks count as empty for every type but a string. */
   isEmpty(texts: Texts): boolean {
     const { shape } = this;
-    const isText =
-      shape.kind === 'scalar'
-        ? shape.isText
-        : shape.kind === 'any' || (shape.kind === 'schema' && shape.hint?.takesText);
+    const isText = this.takesText;
     const takesFirst = shape.kind === 'scalar' && !isText;
     if (typeof texts !== 'string' && texts.length > 1 && !takesFirst) return false;
     const text = typeof texts === 'string' ? texts : texts[0];
@@ -112,11 +115,7 @@ export class ValueConversion {
   }
 
   #bind(input: unknown, binding: Binding): unknown {
-    const check = this.#check;
-    let value = bind(this.shape, input, binding);
-    if (check)
-      value = andThen(value, (bound) => (bound === INVALID || bound === undefined ? bound : check(bound, binding)));
-    return andThen(value, (checked) => {
+    return andThen(applyCheck(this.#check, bind(this.shape, input, binding), binding), (checked) => {
       binding.throwIfFaulty();
       return checked;
     });
