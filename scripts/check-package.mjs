@@ -46,7 +46,7 @@ const tsconfig = (more) =>
       outDir: 'out',
       ...more,
     },
-    files: ['program.ts'],
+    include: ['*.ts'],
   });
 
 function checkInstall(name, source, compilers) {
