@@ -1,4 +1,7 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import http2 from 'node:http2';
+import type { AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
@@ -23,7 +26,7 @@ import { koaBody } from 'koa-body';
 import { z } from 'zod';
 import { CsvMessageConverter } from '../examples/payment-desk/csv-converter.js';
 import { Item, Person } from './conformance/models.js';
-import { echo, multipart, scratchFolder, serve } from './support/http.js';
+import { echo, later, multipart, scratchFolder, type Send, serve } from './support/http.js';
 
 const typed = (type: string, body: string | Buffer, more = {}) => ({
   body,
@@ -273,6 +276,27 @@ describe('request bodies', () => {
       else expect(hook.json).to.eql(['{ }', {}]);
     });
   }
+
+  it('arrive over HTTP/2, which declares no length', async () => {
+    const handle = (await serve(Mixed)).app.callback();
+    const server = http2.createServer((req, res) => void handle(req, res)).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const client = http2.connect(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+    later(() => (client.destroy(), server.close()));
+    const post = async (path: string, { headers, body }: Send) =>
+      JSON.parse(await text(client.request({ ':method': 'POST', ':path': path, ...headers }).end(body!)));
+    expect(await post('/item', typed(JSON_TYPE, '{"qty":1}'))).to.eql({ qty: 1 });
+    expect(
+      await post(
+        '/file',
+        multipart([
+          ['name="a"', '1'],
+          ['name="file"; filename="f"', 'abc'],
+        ]),
+      ),
+    ).to.eql(['1', 'f', 'abc']);
+    expect((await post('/item', typed(JSON_TYPE, ''))).detail).to.equal('Body is required.');
+  });
 
   it('do not hang on a stream that middleware has consumed', async () => {
     const server = await serve(Mixed, {

@@ -41,7 +41,7 @@ describe('properties', () => {
 
   const files = {
     'app.properties': '# comment\napp.city = K\\u00f6\\\n  ln\napp.version: 1.10\napp.id=12345678901234567890\n',
-    '.env.local': '# comment\nAPP_CITY="Köln"\nexport APP_VERSION=1.10\nAPP_ID=12345678901234567890\n',
+    '.env.local': '  # comment\nAPP_CITY="Köln"\n \t\nexport APP_VERSION=1.10\nAPP_ID=12345678901234567890\n',
     'app.json': '{\n\t"app": { "city": "Köln", "version": 1.10 },\n"app.id": 12345678901234567890 }\n',
     'app.yml':
       'app:\n  city: Köln # comment\n  version: 0\n  none: ~\n---\napp:\n  version: 1.10\n  id: 12345678901234567890\n',

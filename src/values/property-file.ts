@@ -2,12 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseEnv } from 'node:util';
+import { parse as parseEnv } from 'dotenv';
 import iconv from 'iconv-lite';
 import { getProperties } from 'properties-file';
 import { parseAllDocuments } from 'yaml';
 import { messageOf, misdeclared } from '../errors/declaration-error.js';
-import { type Environment, EnvironmentSource, ObjectSource, Properties, type PropertySource } from './properties.js';
+import { EnvironmentSource, ObjectSource, Properties, type PropertySource } from './properties.js';
 
 export interface PropertyFileOptions {
   /** A file that does not exist is then empty. Default: false. */
@@ -22,7 +22,8 @@ const FORMATS: readonly (readonly [RegExp, (text: string) => PropertySource])[] 
   [/\.properties$/i, (text) => new ObjectSource(getProperties(text))],
   [/\.json$/i, readJson],
   [/\.ya?ml$/i, readYaml],
-  [/^\.env\b|\.env$/i, (text) => new EnvironmentSource(parseEnv(text) as Environment)],
+  // Not util.parseEnv: on Node 20 it loses the key that follows a line of blanks.
+  [/^\.env\b|\.env$/i, (text) => new EnvironmentSource(parseEnv(text))],
 ];
 
 /** Reads a .properties, .env, JSON or YAML file as a layer of properties. */
