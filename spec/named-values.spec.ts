@@ -8,6 +8,7 @@ import {
   MatrixVariable,
   ParameterNameDiscoverer,
   PathVariable,
+  Principal,
   RequestAttribute,
   RequestError,
   RequestHeader,
@@ -200,6 +201,16 @@ describe('named values', () => {
     );
     expect([await server.json('/?v=+ab+'), await server.json('/')]).to.eql([{ value: 'ab' }, {}]);
     expect((await server.send('/?v=a')).faults).to.eql(['parameter v constraint']);
+  });
+
+  it('validates a map of all values, and a value that is matched by type', async () => {
+    const all = await serve(echo(RequestParam({ type: Map }), Valid(z.map(z.string(), z.literal('ok')))));
+    expect([await all.json('/?a=ok'), (await all.send('/?a=no')).faults]).to.eql([
+      { value: { a: 'ok' } },
+      ['argument value.a constraint'],
+    ]);
+    const principal = await serve(echo(Typed(Principal), Valid(z.object({ id: z.number() }))));
+    expect((await principal.send('/')).faults).to.eql(['argument value constraint']);
   });
 
   it('takes a type from @Typed, or from the schema in @Valid', async () => {

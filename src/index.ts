@@ -60,7 +60,7 @@ export { ConversionService } from './binding/conversion/conversion-service.js';
 export { Int } from './binding/conversion/numbers.js';
 export { UUID } from './binding/conversion/scalars.js';
 export { Field, type FieldOptions } from './binding/field.js';
-export { Converter, type Infer, mapOf, recordOf, setOf, type TypeRef } from './binding/types.js';
+export { type CollectionType, Converter, type Infer, mapOf, recordOf, setOf, type TypeRef } from './binding/types.js';
 export { type ValidationIssue, Validator } from './binding/validation.js';
 export { Typed } from './resolvers/shared/typed.js';
 export { Valid } from './resolvers/shared/valid.js';

@@ -17,7 +17,9 @@ export interface PlannedArgument {
 export function planArgument(parameter: MethodParameter, chosen: RegisteredResolver): PlannedArgument {
   const { resolver } = chosen;
   resolver.prepareParameter?.(parameter);
-  const validate = validationAfter(parameter);
+  // What stands in for a resolver, or wraps it, is taken to do as that does.
+  const classes = [resolver.constructor, chosen.type] as ({ appliesValid?: boolean } | undefined)[];
+  const validate = classes.some((type) => type?.appliesValid) ? undefined : validationAfter(parameter);
   if (!validate) return { parameter, chosen, resolver };
   const resolveArgument = (_: MethodParameter, request: WebRequest): unknown =>
     andThen(resolver.resolveArgument(parameter, request), (value) => validate(value, request));

@@ -17,8 +17,6 @@ export interface DecoratorUse {
   readonly type?: unknown;
   /** Counts where neither a decorator nor the compiler gives a usable type. */
   readonly fallbackType?: unknown;
-  /** Set on a source whose resolver applies `@Valid` itself. */
-  readonly validates?: boolean;
 }
 
 export interface MethodMetadata {

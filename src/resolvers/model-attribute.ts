@@ -46,7 +46,7 @@ export function ModelAttribute<const Type extends TypeRef = never>(
 ): ModelAttributeDecorator<Type>;
 export function ModelAttribute(first?: string | ModelAttributeOptions, second?: ModelAttributeOptions): unknown {
   const [name, options = {}] = typeof first === 'object' ? [undefined, first] : [first, second];
-  const use = { decorator: ModelAttribute, name: 'ModelAttribute', source: true, validates: true, type: options.type };
+  const use = { decorator: ModelAttribute, name: 'ModelAttribute', source: true, type: options.type };
   return (target: object, key: string | symbol, place: number | PropertyDescriptor): void => {
     if (typeof place === 'number') decorateParameter({ ...use, args: [name, options] })(target, key, place);
     else methodMetadata(target, key).modelAttribute = { name };

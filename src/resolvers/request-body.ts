@@ -29,7 +29,6 @@ export function RequestBody<const Type extends TypeRef = never, Required extends
     decorator: RequestBody,
     name: 'RequestBody',
     source: true,
-    validates: true,
     args: [options],
     type,
   });

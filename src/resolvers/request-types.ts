@@ -80,6 +80,8 @@ const BY_TYPE = new Map<unknown, Planner>([
 
 /** @example greet(locale: Intl.Locale, session: HttpSession, principal?: Principal) */
 export class RequestTypeResolver extends PlanningResolver {
+  /** @internal */
+  static override readonly appliesValid: boolean = false;
   supportsParameter(parameter: MethodParameter): boolean {
     return parameter.hasDecorator(Ctx) || (!parameter.hasSource && BY_TYPE.has(parameter.type));
   }

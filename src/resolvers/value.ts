@@ -29,7 +29,6 @@ export function Value<const Type extends TypeRef = never, Required extends boole
     decorator: Value,
     name: 'Value',
     source: true,
-    validates: true,
     args: [text, options],
     type,
   });

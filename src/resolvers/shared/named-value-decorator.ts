@@ -60,7 +60,7 @@ export function createNamedValueDecorator<Extra = unknown>(decoratorName: string
   const decorator = (first?: string | NamedValueOptions, second?: NamedValueOptions): CheckedDecorator => {
     const declared = typeof first === 'object' ? first : { name: first, ...second };
     const { type } = declared;
-    return decorateParameter({ decorator, name: decoratorName, source: true, validates: true, args: [declared], type });
+    return decorateParameter({ decorator, name: decoratorName, source: true, args: [declared], type });
   };
   return decorator as NamedValueDecorator<Extra>;
 }

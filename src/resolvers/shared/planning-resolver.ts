@@ -13,6 +13,8 @@ export interface ParameterPlan {
  * parameter, so a subclass needs no injection and a wrapper can call it at any time.
  */
 export abstract class PlanningResolver implements ArgumentResolver {
+  /** @internal Whether its plans apply `@Valid` themselves. */
+  static readonly appliesValid: boolean = true;
   readonly #plans = new WeakMap<MethodParameter, ParameterPlan>();
 
   abstract supportsParameter(parameter: MethodParameter): boolean;

@@ -35,14 +35,14 @@ export function checkOf(parameter: MethodParameter, shape: Shape): Check | undef
   );
 }
 
-/** Applies `@Valid` to what a custom resolver gave, since such a resolver knows nothing of it. */
+/** Applies `@Valid` to what a resolver gave that knows nothing of it, such as a custom one. */
 export function validationAfter(
   parameter: MethodParameter,
 ): ((value: unknown, request: WebRequest) => unknown) | undefined {
-  const source = parameter.decorators.find((use) => use.source);
-  const check = source && !source.validates ? checkOf(parameter, { kind: 'any' }) : undefined;
+  const check = checkOf(parameter, { kind: 'any' });
   if (!check) return undefined;
   return (value, request) => {
+    if (value === undefined && parameter.hasDefault) return value;
     const binding = new Binding({ source: 'argument', name: parameter.name }, request.limits);
     return andThen(check(value, binding), (valid) => {
       binding.throwIfFaulty();
