@@ -308,12 +308,17 @@ describe('sessions', () => {
       @GetMapping('/start') start(model: Model) {
         model.set('steps', new Steps());
       }
+      @GetMapping('/direct') direct(session: HttpSession) {
+        session.setAttribute('steps', { a: 9 });
+      }
       @GetMapping() step(@ModelAttribute() steps: Steps) {
         return steps;
       }
     }
     const server = await serve(Wizard, { before: (app) => app.use(sessions(app)) });
     expect((await server.send('/')).faults).to.eql(['session steps missing']);
+    await server.send('/direct');
+    expect(await server.json('/')).to.eql({ a: 9, b: 1 });
     await server.send('/start');
     await server.send('/?a=1&b=2');
     expect((await server.send('/?a=5&b=x')).status).to.equal(400);

@@ -125,6 +125,7 @@ function namedServices(context: ResolutionContext): NamedServices {
   const identifiers = new Map<string, ServiceIdentifier>();
   return {
     has(name) {
+      if (identifiers.has(name)) return true;
       const bindings = bindingsOf(context);
       const identifier = [name, Symbol.for(name)].find((candidate) => bindings.get(candidate));
       if (identifier !== undefined) identifiers.set(name, identifier);

@@ -31,13 +31,15 @@ function reasonFor(text: string, error: Error): string {
 
 /** Most bodies have too few brackets to be too deep and no number that could be inexact, which is quicker to see. */
 function isPlainlyHarmless(text: string, limits: Limits): boolean {
-  let brackets = 0;
-  for (const bracket of ['{', '[']) {
-    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) {
-      if (++brackets > limits.depth) return false;
-    }
-  }
-  return limits.digits > ALWAYS_EXACT_LENGTH + 2 && !hasLongMantissa(text) && !LONG_EXPONENT.test(text);
+  const { depth, digits } = limits;
+  if (countUpTo(text, '{', depth + 1) + countUpTo(text, '[', depth + 1) > depth) return false;
+  return digits > ALWAYS_EXACT_LENGTH + 2 && !hasLongMantissa(text) && !LONG_EXPONENT.test(text);
+}
+
+function countUpTo(text: string, character: string, most: number): number {
+  let count = 0;
+  for (let at = text.indexOf(character); at >= 0 && count < most; at = text.indexOf(character, at + 1)) count++;
+  return count;
 }
 
 /** A run that is too long must cover one of every so many characters, so only those are looked at first. */

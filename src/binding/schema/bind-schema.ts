@@ -20,6 +20,7 @@ export function bindSchema(shape: SchemaShape, input: unknown, binding: Binding,
     isForm && !hint
       ? validateByTrial(schema, data, binding.limits.parameters)
       : validateWithinLimit(data, (it) => schema['~standard'].validate(it), countIssues, binding);
+  if (!isThenable(result) && !result.issues) return result.value;
   const base = [...binding.path];
 
   const settle = (outcome: StandardSchemaV1.Result<unknown>): unknown => {

@@ -33,6 +33,7 @@ export class Hint {
   readonly #alternatives: JsonSchema[] = [];
   readonly #choices: string[] = [];
   #properties: Map<string, Hint> | undefined;
+  #inOrder: [string, Hint][] | undefined;
   #items: Hint[] | undefined;
   #rest: Hint | null | undefined;
 
@@ -56,6 +57,12 @@ export class Hint {
     const hintOf = (name: string): Hint =>
       this.#child(declared.filter((all) => Object.hasOwn(all, name)).map((all) => all[name]));
     return (this.#properties = new Map([...names].map((name) => [name, hintOf(name)])));
+  }
+
+  /** The hint for an object's key. Keys mostly come in the order declared, which spares a look-up. */
+  property(key: string, position: number): Hint | undefined {
+    const expected = (this.#inOrder ??= [...this.properties])[position];
+    return expected !== undefined && expected[0] === key ? expected[1] : (this.properties.get(key) ?? this.rest);
   }
 
   /** For the properties that are not declared by name. */

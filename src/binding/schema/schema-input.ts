@@ -49,10 +49,10 @@ function fromData(hint: Hint, data: unknown, binding: Binding): unknown {
     }
     return list;
   }
-  const { properties, rest } = hint;
+  let position = 0;
   let copy: Map<string, unknown> | undefined;
   for (const key in data) {
-    const child = properties.get(key) ?? rest;
+    const child = hint.property(key, position++);
     const sent = (data as Record<string, unknown>)[key];
     if (!child || (typeof sent === 'string' ? child.takesText : typeof sent === 'number' && child.takesNumber))
       continue;

@@ -19,6 +19,7 @@ const NO_BYTES = Buffer.alloc(0);
 /** The one owner of a request's body stream. Each view of the body is read when first asked for, and once. */
 export class RequestBodySource {
   readonly mediaType: MediaType;
+  readonly present: boolean;
   /** Set where the application's own parser has already consumed the stream. */
   readonly parsed: ParsedElsewhere | undefined;
   tempFiles: TempFiles | undefined;
@@ -37,11 +38,8 @@ export class RequestBodySource {
     this.#uploadDirectory = uploadDirectory;
     this.mediaType = parseMediaType(ctx.req.headers['content-type']);
     this.parsed = parsedElsewhere(ctx);
-  }
-
-  get present(): boolean {
     // A chunked body can turn out to be empty, for which parsers leave `{}`.
-    return hasBody(this.#ctx.req) && (!this.parsed || this.#ctx.req.readableDidRead);
+    this.present = hasBody(ctx.req) && (!this.parsed || ctx.req.readableDidRead);
   }
 
   get isForm(): boolean {
@@ -60,8 +58,10 @@ export class RequestBodySource {
 
   toMessage(bytes: Buffer): HttpMessage {
     this.size = bytes.length;
-    const { mediaType, charset } = this;
-    const declared = this.parsed ? { ...mediaType, parameters: { ...mediaType.parameters, charset } } : mediaType;
+    const { mediaType } = this;
+    const declared = this.parsed
+      ? { ...mediaType, parameters: { ...mediaType.parameters, charset: this.charset } }
+      : mediaType;
     return new HttpMessage(bytes, declared, this.#limits);
   }
 

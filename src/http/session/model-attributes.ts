@@ -27,5 +27,8 @@ export function storeSessionAttributes({ exchange }: WebRequest, names: readonly
   const { session, model, sessionStatus } = exchange;
   // Storing would carry the last user's data into the session that follows a sign-out.
   if (!session || session.wasInvalidated) return;
-  for (const name of names) session.setAttribute(name, sessionStatus?.isComplete() ? undefined : model?.get(name));
+  for (const name of names) {
+    if (sessionStatus?.isComplete()) session.removeAttribute(name);
+    else if (model?.has(name)) session.setAttribute(name, model.get(name));
+  }
 }

@@ -42,7 +42,9 @@ export class BoundArgument {
     submitted?: ReadonlyMap<string, readonly string[]>,
   ): unknown {
     const binding = new Binding(place, request.limits, request);
-    return andThen(applyCheck(this.#check, bind(this.#shape, input, binding, existing), binding), (checked) => {
+    const value = applyCheck(this.#check, bind(this.#shape, input, binding, existing), binding);
+    if (!this.#handsOverFaults && binding.faults.length === 0 && !(value instanceof Promise)) return value;
+    return andThen(value, (checked) => {
       const isUsable = checked !== INVALID && (this.#shape.kind !== 'schema' || Object(checked) === checked);
       if (this.#handsOverFaults && isUsable)
         results.set(request, new BindingResult(checked, binding.faults, submitted));
