@@ -1,4 +1,5 @@
 // Compiling this file is the test: each @ts-expect-error fails the build unless the line below it is refused.
+import type { RouterMiddleware } from '@koa/router';
 import { type } from 'arktype';
 import {
   BindingResult,
@@ -17,6 +18,7 @@ import {
   RequestParam,
   setOf,
   Typed,
+  UseMiddleware,
   Value,
 } from 'koa-argument-resolvers';
 import { z } from 'zod';
@@ -25,6 +27,10 @@ import { Color, Item, Person } from './conformance/models.js';
 const Tenant = createParameterDecorator<string | undefined>('Tenant');
 const search = z.object({ page: z.string().transform(Number) });
 
+declare const ofTheRouter: RouterMiddleware;
+
+@UseMiddleware(ofTheRouter)
+@UseMiddleware((ctx, next) => (ctx.state.user ? next() : ctx.throw(401)))
 export class Accepted {
   named(
     @RequestParam('a', { type: Int }) _a: number,

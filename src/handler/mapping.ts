@@ -1,4 +1,4 @@
-import type { Middleware } from 'koa';
+import type { DefaultContext, DefaultState, Middleware } from 'koa';
 import type { Limits } from '../http/limits.js';
 import { type Class, classMetadata, methodMetadata } from './metadata.js';
 
@@ -77,7 +77,7 @@ export function ResponseStatus(status: number): HandlerDecorator {
 }
 
 /** Runs Koa middleware before a controller's or a method's arguments are resolved, top to bottom. */
-export function UseMiddleware<State, Custom>(
+export function UseMiddleware<State = DefaultState, Custom = DefaultContext>(
   ...middleware: Middleware<State, Custom>[]
 ): ControllerDecorator & HandlerDecorator {
   return (target: object, key?: string | symbol) => {
