@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { expect } from 'chai';
 import { Container, ContainerModule, inject, injectable } from 'inversify';
 import Koa from 'koa';
@@ -255,6 +256,49 @@ describe('the container', () => {
     server.container.rebind(Counting).toSelf();
     expect(await server.json('/')).to.eql([1, 11]);
     expect(mountError(Counting).message).to.match(/cannot give Counting.*Counter/);
+  });
+
+  it('injects what a controller inherits', async () => {
+    class Greeter {
+      word = 'hello';
+    }
+    @RestController('/base')
+    class Base {
+      @inject('mark') private mark;
+      constructor(
+        private greeter: Greeter,
+        @inject('name') private name: string,
+      ) {}
+      @GetMapping() greet() {
+        return [this.greeter.word, this.name, this.mark];
+      }
+    }
+    class Middle extends Base {
+      constructor(...all: ConstructorParameters<typeof Base>) {
+        super(...all);
+      }
+    }
+    @RestController('/inherits')
+    class Inherits extends Middle {
+      label = 'no constructor(s) here';
+    }
+    @RestController('/emitter')
+    class Emitter extends EventEmitter {
+      @GetMapping() count() {
+        return [this.listenerCount('any')];
+      }
+    }
+    @RestController('/own')
+    class Own extends Base {
+      constructor() {
+        super({ word: 'own' }, 'too');
+      }
+    }
+    const bindMark = (it) => it.bind('mark').toConstantValue('!');
+    const bind = (it) => (it.bind(Greeter).toSelf(), it.bind('name').toConstantValue('you'), bindMark(it));
+    expect(await (await serve(Inherits, { bind })).json('/inherits')).to.eql(['hello', 'you', '!']);
+    expect(await (await serve(Own, { bind: bindMark })).json('/own')).to.eql(['own', 'too', '!']);
+    expect(await (await serve(Emitter)).json('/emitter')).to.eql([0]);
   });
 
   for (const options of [{ defaultScope: 'Singleton' }, { autobind: true }] as const) {

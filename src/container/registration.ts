@@ -1,7 +1,8 @@
-import { type Bind, injectable, type IsBound, type Newable, type ServiceIdentifier } from 'inversify';
+import type { Bind, IsBound, Newable, ServiceIdentifier } from 'inversify';
 import { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { Class } from '../handler/metadata.js';
 import { identifierFor } from '../handler/services.js';
+import { makeInjectable } from './injectable.js';
 import { checkPriority, priorityOf } from './priority.js';
 
 /** A container, the options that a `ContainerModule` is loaded with, or their `bind`. */
@@ -21,15 +22,6 @@ export interface Registration {
 
 export const REGISTRATION: ServiceIdentifier<Registration> = identifierFor('registration');
 export const CONTROLLER: ServiceIdentifier<object> = identifierFor('controller');
-
-/** Lets constructor parameters be injected by their types. */
-export function makeInjectable(type: Class): void {
-  try {
-    injectable()(type);
-  } catch {
-    // It has @injectable() already.
-  }
-}
 
 export function register(binder: Binder, registration: Registration): void {
   const target = typeof binder === 'function' ? { bind: binder } : binder;

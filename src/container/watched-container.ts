@@ -4,8 +4,8 @@ import type { Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
 import type { MaybePromise } from '../http/maybe-promise.js';
 import { fetchService, isAsynchronous } from './fetch-service.js';
+import { makeInjectable } from './injectable.js';
 import { bindingsOf, planCacheOf, subscribe } from './inversify-internals.js';
-import { makeInjectable } from './registration.js';
 
 /** The container between two changes. */
 class Generation implements Services {

@@ -2,7 +2,7 @@ import { Container, type Newable } from 'inversify';
 import { planArgument } from '../adapter/argument-list.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
 import { SETTINGS } from '../adapter/settings.js';
-import { makeInjectable } from '../container/registration.js';
+import { makeInjectable } from '../container/injectable.js';
 import { webModule } from '../container/web-module.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
