@@ -2,18 +2,26 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
-const BASE = ['errors', 'http', 'handler', 'values', 'binding'];
+const WIRE = ['errors', 'promises', 'http'];
+const BASE = [...WIRE, 'request', 'handler', 'values', 'binding', 'messages'];
 const MAY_IMPORT = {
   errors: [],
-  http: ['errors'],
-  handler: ['errors', 'http'],
+  promises: [],
+  http: ['errors', 'promises'],
+  request: [...WIRE, 'session', 'responses'],
+  handler: [...WIRE, 'request'],
   values: ['errors'],
-  binding: ['errors', 'http'],
-  resolvers: BASE,
-  adapter: [...BASE, 'resolvers/shared'],
-  container: [...BASE, 'resolvers', 'adapter'],
-  openapi: [...BASE, 'resolvers/shared', 'adapter'],
-  testing: [...BASE, 'adapter', 'container'],
+  binding: [...WIRE, 'request'],
+  messages: [...WIRE, 'binding'],
+  resolvers: [...BASE, 'session'],
+  responses: [...BASE, 'session'],
+  session: [...BASE, 'resolvers', 'responses'],
+  pipeline: [...BASE, 'resolvers/typing', 'responses', 'session'],
+  routing: [...BASE, 'responses', 'pipeline'],
+  adapter: [...BASE, 'pipeline', 'routing'],
+  container: [...BASE, 'resolvers', 'responses', 'session', 'pipeline', 'adapter'],
+  openapi: [...BASE, 'resolvers/typing', 'responses', 'pipeline', 'routing', 'adapter'],
+  testing: [...BASE, 'pipeline', 'adapter', 'container'],
 };
 
 const root = process.argv[2] ?? 'src';

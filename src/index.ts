@@ -39,7 +39,7 @@ export { MatrixVariable, MatrixVariableMapResolver, MatrixVariableResolver } fro
 export { ImplicitModelResolver, ModelAttribute, ModelAttributeResolver } from './resolvers/model-attribute.js';
 export { ModelMapResolver, ModelResolver, SessionStatusResolver } from './resolvers/model.js';
 export { PathVariable, PathVariableMapResolver, PathVariableResolver } from './resolvers/path-variable.js';
-export { RedirectAttributesResolver } from './resolvers/redirect-attributes.js';
+export { RedirectAttributesResolver } from './session/redirect-attributes.js';
 export { RequestBody, RequestBodyResolver } from './resolvers/request-body.js';
 export { RequestHeader, RequestHeaderMapResolver, RequestHeaderResolver } from './resolvers/request-header.js';
 export {
@@ -62,33 +62,33 @@ export { UUID } from './binding/conversion/scalars.js';
 export { Field, type FieldOptions } from './binding/field.js';
 export { type CollectionType, Converter, type Infer, mapOf, recordOf, setOf, type TypeRef } from './binding/types.js';
 export { type ValidationIssue, Validator } from './binding/validation.js';
-export { Typed } from './resolvers/shared/typed.js';
-export { Valid } from './resolvers/shared/valid.js';
+export { Typed } from './resolvers/typing/typed.js';
+export { Valid } from './resolvers/typing/valid.js';
 
 // Arguments that are matched by type
 export { RequestReader } from './http/body/text-stream.js';
-export { HttpEntity, RequestEntity } from './http/entities.js';
+export { HttpEntity, RequestEntity } from './request/entities.js';
 export { HttpHeaders } from './http/headers.js';
-export { Model, SessionStatus } from './http/model.js';
+export { Model, SessionStatus } from './request/model.js';
 export { MultiValueMap } from './http/multi-value-map.js';
 export { MultipartFile } from './http/multipart/multipart-file.js';
 export { MultipartRequest } from './http/multipart/multipart-request.js';
-export { RedirectAttributes } from './http/redirect.js';
-export { EarlyHints, HttpMethod, Principal, TimeZone } from './http/request-types.js';
+export { RedirectAttributes } from './responses/redirect.js';
+export { EarlyHints, HttpMethod, Principal, TimeZone } from './request/request-types.js';
 export { ResponseWriter } from './http/response/response-stream.js';
-export { HttpSession } from './http/session/http-session.js';
-export { StoredAs } from './http/session/stored-classes.js';
-export { UriComponentsBuilder } from './http/uri-components-builder.js';
-export { WebRequest } from './http/web-request.js';
+export { HttpSession } from './session/http-session.js';
+export { StoredAs } from './binding/stored-classes.js';
+export { UriComponentsBuilder } from './http/url/uri-components-builder.js';
+export { WebRequest } from './request/web-request.js';
 
 // Return values
-export { ViewRenderer } from './adapter/responses/view-renderer.js';
-export { ResponseEntity } from './http/entities.js';
-export { ModelAndView } from './http/model.js';
-export { Redirect } from './http/redirect.js';
+export { ViewRenderer } from './responses/view-renderer.js';
+export { ResponseEntity } from './request/entities.js';
+export { ModelAndView } from './request/model.js';
+export { Redirect } from './responses/redirect.js';
 
 // Resolvers of your own
-export { ArgumentResolverComposite } from './adapter/composite.js';
+export { ArgumentResolverComposite } from './pipeline/composite.js';
 export { ArgumentResolver, type ParameterDescription } from './handler/argument-resolver.js';
 export type { MethodParameter } from './handler/method-parameter.js';
 export { type CheckedDecorator, createParameterDecorator } from './handler/parameter-decorator.js';
@@ -97,8 +97,8 @@ export {
   type NamedValue,
   type NamedValueDecorator,
   type NamedValueOptions,
-} from './resolvers/shared/named-value-decorator.js';
-export { NamedValueResolver } from './resolvers/shared/named-value-resolver.js';
+} from './resolvers/named-value/named-value-decorator.js';
+export { NamedValueResolver } from './resolvers/named-value/named-value-resolver.js';
 
 // Bodies
 export {
@@ -106,10 +106,10 @@ export {
   FormMessageConverter,
   JsonMessageConverter,
   TextMessageConverter,
-} from './binding/messages/built-in-converters.js';
-export { MessageConverter } from './binding/messages/message-converter.js';
+} from './messages/built-in-converters.js';
+export { MessageConverter } from './messages/message-converter.js';
 export type { HttpMessage } from './http/body/http-message.js';
-export { RequestBodyAdvice } from './resolvers/shared/message-reader.js';
+export { RequestBodyAdvice } from './resolvers/message/message-reader.js';
 
 // Properties and expressions
 export { type CompiledValue, ExpressionEvaluator } from './values/expression-evaluator.js';
@@ -118,7 +118,7 @@ export { propertyFile } from './values/property-file.js';
 export { ValueResolver } from './values/value-resolver.js';
 
 // Further services to rebind
-export { ProblemRenderer } from './adapter/problems.js';
+export { ProblemRenderer } from './pipeline/problems.js';
 export { ParameterNameDiscoverer } from './handler/parameter-names.js';
 export { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './resolvers/request-services.js';
 

@@ -1,2 +1,2 @@
-export { RedisSessionStore, type RedisSessionStoreOptions } from './http/session/redis-session-store.js';
-export { loadSession, type SessionOptions, sessions, type SessionStore } from './http/session/sessions.js';
+export { RedisSessionStore, type RedisSessionStoreOptions } from './session/redis-session-store.js';
+export { loadSession, type SessionOptions, sessions, type SessionStore } from './session/sessions.js';

@@ -1,8 +1,8 @@
 import { typeName } from '../binding/types.js';
 import { nameOf } from '../handler/controller.js';
-import type { PlannedArgument } from './argument-list.js';
-import type { ArgumentResolverComposite, RegisteredResolver } from './composite.js';
-import type { Endpoint } from './endpoint.js';
+import type { PlannedArgument } from '../pipeline/argument-list.js';
+import type { ArgumentResolverComposite, RegisteredResolver } from '../pipeline/composite.js';
+import type { Endpoint } from '../pipeline/endpoint.js';
 
 export interface ExplainedRoute {
   readonly label: string;

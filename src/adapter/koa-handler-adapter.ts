@@ -4,13 +4,13 @@ import { misdeclared } from '../errors/declaration-error.js';
 import { declarationOf, methodDeclarationOf } from '../handler/controller.js';
 import type { AnyFunction, Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
-import { ArgumentResolverComposite } from './composite.js';
-import { Endpoint } from './endpoint.js';
+import { ArgumentResolverComposite } from '../pipeline/composite.js';
+import { Endpoint } from '../pipeline/endpoint.js';
 import { explain } from './explain.js';
-import { IndexedRouter } from './routing/indexed-router.js';
-import { Mount } from './routing/mount.js';
-import { RouteTable } from './routing/route-table.js';
-import { CONTROLLERS, type LiveContainer } from './settings.js';
+import { IndexedRouter } from '../routing/indexed-router.js';
+import { Mount } from '../routing/mount.js';
+import { RouteTable } from '../routing/route-table.js';
+import { CONTROLLERS, type LiveContainer } from '../handler/settings.js';
 
 type MethodName<Controller> = {
   [Key in keyof Controller]: Controller[Key] extends AnyFunction ? Key : never;

@@ -1,7 +1,7 @@
 import { faults, type Place } from '../errors/faults.js';
 import { type Fault, RequestError } from '../errors/request-error.js';
 import { exceeded, type Limits } from '../http/limits.js';
-import type { WebRequest } from '../http/web-request.js';
+import type { WebRequest } from '../request/web-request.js';
 import { PIECE_VALUES } from './fault-flood.js';
 import { formatFieldPath, type PathSegment } from './field-path.js';
 import { type FormNode, isIndex } from './form-node.js';

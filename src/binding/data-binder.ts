@@ -1,4 +1,4 @@
-import { quiet, whenAll } from '../http/maybe-promise.js';
+import { quiet, whenAll } from '../promises/maybe-promise.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
 import { bindScalar } from './bind-scalar.js';
 import { type Binding, INVALID } from './binding.js';

@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from '../http/maybe-promise.js';
+import { andThen, type MaybePromise } from '../promises/maybe-promise.js';
 import type { Limits } from '../http/limits.js';
 
 // A validator builds an object for every fault before it returns any, so a mebibyte of `{},` can cost it gigabytes.

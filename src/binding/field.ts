@@ -1,4 +1,4 @@
-import { registerStoredClass } from '../http/session/stored-classes.js';
+import { registerStoredClass } from './stored-classes.js';
 import type { Infer, TypeRef } from './types.js';
 
 export interface FieldOptions<Type = TypeRef> {

@@ -1,7 +1,7 @@
 import { refusals } from '../errors/faults.js';
 import { exceeded, type Limits } from '../http/limits.js';
 import type { MultipartFile } from '../http/multipart/multipart-file.js';
-import type { PathVariables } from '../http/path-variables.js';
+import type { PathVariables } from '../http/url/path-variables.js';
 import { headOf, parseFieldPath } from './field-path.js';
 
 /** Of several entries for one field, those with the lowest rank count. */

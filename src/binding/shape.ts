@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { FaultCollector, misdeclared } from '../errors/declaration-error.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
-import { registerStoredClass } from '../http/session/stored-classes.js';
+import { registerStoredClass } from './stored-classes.js';
 import type { ConversionService } from './conversion/conversion-service.js';
 import { BIGINT, Int, NUMBER } from './conversion/numbers.js';
 import { fieldsOf } from './field.js';

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { ServiceIdentifier } from 'inversify';
 import { faults } from '../errors/faults.js';
-import { andThen, type MaybePromise } from '../http/maybe-promise.js';
+import { andThen, type MaybePromise } from '../promises/maybe-promise.js';
 import { type Binding, INVALID } from './binding.js';
 import { countIssues, validateWithinLimit } from './fault-flood.js';
 import { formatFieldPath, type PathSegment, valueAt } from './field-path.js';

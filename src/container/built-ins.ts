@@ -3,8 +3,8 @@ import {
   FormMessageConverter,
   JsonMessageConverter,
   TextMessageConverter,
-} from '../binding/messages/built-in-converters.js';
-import type { MessageConverter } from '../binding/messages/message-converter.js';
+} from '../messages/built-in-converters.js';
+import type { MessageConverter } from '../messages/message-converter.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import { RequestAttributeResolver, SessionAttributeResolver } from '../resolvers/attributes.js';
 import { CookieValueResolver } from '../resolvers/cookie-value.js';
@@ -14,7 +14,7 @@ import { MatrixVariableMapResolver, MatrixVariableResolver } from '../resolvers/
 import { ImplicitModelResolver, ModelAttributeResolver } from '../resolvers/model-attribute.js';
 import { ModelMapResolver, ModelResolver, SessionStatusResolver } from '../resolvers/model.js';
 import { PathVariableMapResolver, PathVariableResolver } from '../resolvers/path-variable.js';
-import { RedirectAttributesResolver } from '../resolvers/redirect-attributes.js';
+import { RedirectAttributesResolver } from '../session/redirect-attributes.js';
 import { RequestBodyResolver } from '../resolvers/request-body.js';
 import { RequestHeaderMapResolver, RequestHeaderResolver } from '../resolvers/request-header.js';
 import { ImplicitParamResolver, RequestParamMapResolver, RequestParamResolver } from '../resolvers/request-param.js';

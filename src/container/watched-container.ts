@@ -1,8 +1,8 @@
 import type { ResolutionContext, ServiceIdentifier } from 'inversify';
-import type { LiveContainer } from '../adapter/settings.js';
+import type { LiveContainer } from '../handler/settings.js';
 import type { Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
-import type { MaybePromise } from '../http/maybe-promise.js';
+import type { MaybePromise } from '../promises/maybe-promise.js';
 import { fetchService, isAsynchronous } from './fetch-service.js';
 import { makeInjectable } from './injectable.js';
 import { bindingsOf, planCacheOf, subscribe } from './inversify-internals.js';

@@ -8,12 +8,12 @@ import {
   type ResolutionContext,
   type ServiceIdentifier,
 } from 'inversify';
-import { ArgumentResolverComposite } from '../adapter/composite.js';
+import { ArgumentResolverComposite } from '../pipeline/composite.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
-import { ProblemRenderer } from '../adapter/problems.js';
-import { CONTROLLERS, SETTINGS, type Settings } from '../adapter/settings.js';
+import { ProblemRenderer } from '../pipeline/problems.js';
+import { CONTROLLERS, SETTINGS, type Settings } from '../handler/settings.js';
 import { ConversionService } from '../binding/conversion/conversion-service.js';
-import { MessageConverter, MessageConverters } from '../binding/messages/message-converter.js';
+import { MessageConverter, MessageConverters } from '../messages/message-converter.js';
 import { Converter } from '../binding/types.js';
 import { ArgumentResolver } from '../handler/argument-resolver.js';
 import { ParameterNameDiscoverer } from '../handler/parameter-names.js';
@@ -26,7 +26,7 @@ import {
   PrincipalResolver,
   TimeZoneResolver,
 } from '../resolvers/request-services.js';
-import { ADVICE_CHAIN, RequestBodyAdvice } from '../resolvers/shared/message-reader.js';
+import { ADVICE_CHAIN, RequestBodyAdvice } from '../resolvers/message/message-reader.js';
 import { ExpressionEvaluator } from '../values/expression-evaluator.js';
 import type { NamedServices } from '../values/expression/compiler.js';
 import { TemplateEvaluator } from '../values/expression/template.js';

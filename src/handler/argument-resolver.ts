@@ -1,5 +1,5 @@
 import type { ServiceIdentifier } from 'inversify';
-import type { WebRequest } from '../http/web-request.js';
+import type { WebRequest } from '../request/web-request.js';
 import type { MethodParameter } from './method-parameter.js';
 import { identifierFor } from './services.js';
 

@@ -1,4 +1,4 @@
-import { percentDecode } from './percent-encoding.js';
+import { percentDecode } from './url/percent-encoding.js';
 
 /**
  * The first cookie of a name, as it was sent. Only the one asked for is looked at, which is quick, and means that

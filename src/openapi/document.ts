@@ -1,6 +1,6 @@
 import type { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
-import type { PathTemplate } from '../adapter/routing/path-template.js';
-import type { Mapped } from '../adapter/routing/route.js';
+import type { PathTemplate } from '../routing/path-template.js';
+import type { Mapped } from '../routing/route.js';
 import type { JsonSchema } from '../binding/types.js';
 import { type Parameter, RequestDescription } from './request.js';
 import { PROBLEM_RESPONSE, responsesOf } from './responses.js';

@@ -1,9 +1,9 @@
-import type { PlannedArgument } from '../adapter/argument-list.js';
-import type { Plan } from '../adapter/plan.js';
+import type { PlannedArgument } from '../pipeline/argument-list.js';
+import type { Plan } from '../pipeline/plan.js';
 import { ConversionService } from '../binding/conversion/conversion-service.js';
-import { readersFor } from '../binding/messages/built-in-converters.js';
-import { jsonSafe } from '../binding/messages/json-safe.js';
-import { MessageConverters } from '../binding/messages/message-converter.js';
+import { readersFor } from '../messages/built-in-converters.js';
+import { jsonSafe } from '../messages/json-safe.js';
+import { MessageConverters } from '../messages/message-converter.js';
 import { fieldsOf } from '../binding/field.js';
 import { isOpaqueClass, type Shape, shapeOf } from '../binding/shape.js';
 import { type JsonSchema, unwrap } from '../binding/types.js';
@@ -12,7 +12,7 @@ import type { Services } from '../handler/services.js';
 import { FORM_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
-import { Valid } from '../resolvers/shared/valid.js';
+import { Valid } from '../resolvers/typing/valid.js';
 import { BINARY, type Schemas } from './schemas.js';
 
 export interface Parameter extends JsonSchema {

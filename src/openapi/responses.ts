@@ -1,5 +1,5 @@
-import type { Plan } from '../adapter/plan.js';
-import { bareType } from '../adapter/responses/negotiation.js';
+import type { Plan } from '../pipeline/plan.js';
+import { bareType } from '../responses/negotiation.js';
 import { type JsonSchema, unwrap } from '../binding/types.js';
 import type { Mapping } from '../handler/mapping.js';
 import { BYTES_TYPE, JSON_TYPE } from '../http/media-type.js';

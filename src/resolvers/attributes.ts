@@ -1,6 +1,6 @@
-import type { WebRequest } from '../http/web-request.js';
-import { createNamedValueDecorator, type NamedValueDecorator } from './shared/named-value-decorator.js';
-import { NamedValueResolver } from './shared/named-value-resolver.js';
+import type { WebRequest } from '../request/web-request.js';
+import { createNamedValueDecorator, type NamedValueDecorator } from './named-value/named-value-decorator.js';
+import { NamedValueResolver } from './named-value/named-value-resolver.js';
 
 /**
  * A value from the session.

@@ -1,10 +1,10 @@
-import type { WebRequest } from '../http/web-request.js';
+import type { WebRequest } from '../request/web-request.js';
 import {
   createNamedValueDecorator,
   type NamedValue,
   type NamedValueDecorator,
-} from './shared/named-value-decorator.js';
-import { NamedValueResolver } from './shared/named-value-resolver.js';
+} from './named-value/named-value-decorator.js';
+import { NamedValueResolver } from './named-value/named-value-resolver.js';
 
 export interface CookieValueOptions {
   /** Takes the cookie only if its signature by `app.keys` holds. Default: false. */

@@ -1,13 +1,13 @@
 import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { HttpEntity, RequestEntity } from '../http/entities.js';
-import type { WebRequest } from '../http/web-request.js';
+import { HttpEntity, RequestEntity } from '../request/entities.js';
+import type { WebRequest } from '../request/web-request.js';
 import { ModelAttribute } from './model-attribute.js';
 import { RequestBody } from './request-body.js';
 import { isModelType } from './request-param.js';
 import { RequestPart } from './request-part.js';
-import { isErrors, takeBindingResult } from './shared/bound-argument.js';
+import { isErrors, takeBindingResult } from './typing/bound-argument.js';
 
 function isBound(parameter: MethodParameter): boolean {
   if (parameter.hasSource) return [ModelAttribute, RequestBody, RequestPart].some((it) => parameter.hasDecorator(it));

@@ -1,11 +1,11 @@
 import { misdeclared } from '../errors/declaration-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { HttpEntity, RequestEntity } from '../http/entities.js';
-import { andThen } from '../http/maybe-promise.js';
-import { requestOrigin } from '../http/uri-components-builder.js';
+import { HttpEntity, RequestEntity } from '../request/entities.js';
+import { andThen } from '../promises/maybe-promise.js';
+import { requestOrigin } from '../http/url/uri-components-builder.js';
 import { planBody } from './request-body.js';
-import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
-import { Typed } from './shared/typed.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
+import { Typed } from './typing/typed.js';
 
 /** @example create(@Typed(HttpEntity, Item) entity: HttpEntity<Item>) */
 export class HttpEntityResolver extends PlanningResolver {

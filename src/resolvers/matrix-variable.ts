@@ -4,18 +4,18 @@ import { RequestError } from '../errors/request-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
-import { parseMatrixSegment, pathSegments } from '../http/path-variables.js';
-import type { WebRequest } from '../http/web-request.js';
+import { parseMatrixSegment, pathSegments } from '../http/url/path-variables.js';
+import type { WebRequest } from '../request/web-request.js';
 import { checkPathVariable } from './path-variable.js';
-import { asDeclaredMap } from './shared/declared-map.js';
+import { asDeclaredMap } from './named-value/declared-map.js';
 import {
   createNamedValueDecorator,
   declarationOf,
   type NamedValueDeclaration,
   type NamedValue,
   type NamedValueDecorator,
-} from './shared/named-value-decorator.js';
-import { NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+} from './named-value/named-value-decorator.js';
+import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
 
 export interface MatrixVariableOptions {
   /** Looks only in the segment of this path variable. */

@@ -9,15 +9,15 @@ import type { HandlerDecorator } from '../handler/mapping.js';
 import { methodMetadata } from '../handler/metadata.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
-import { andThen } from '../http/maybe-promise.js';
+import { andThen } from '../promises/maybe-promise.js';
 import { MULTIPART_TYPE } from '../http/media-type.js';
 import type { MultiValueMap } from '../http/multi-value-map.js';
 import type { MultipartRequest } from '../http/multipart/multipart-request.js';
-import type { WebRequest } from '../http/web-request.js';
+import type { WebRequest } from '../request/web-request.js';
 import { isModelType } from './request-param.js';
-import { BoundArgument } from './shared/bound-argument.js';
-import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
-import { Valid } from './shared/valid.js';
+import { BoundArgument } from './typing/bound-argument.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
+import { Valid } from './typing/valid.js';
 
 export interface ModelAttributeOptions<Type = TypeRef> {
   /** A class with `@Field`s, or a Standard Schema. */

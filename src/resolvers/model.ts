@@ -1,7 +1,7 @@
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { Model, SessionStatus } from '../http/model.js';
-import type { WebRequest } from '../http/web-request.js';
+import { Model, SessionStatus } from '../request/model.js';
+import type { WebRequest } from '../request/web-request.js';
 
 /** @example show(model: Model) */
 export class ModelResolver implements ArgumentResolver {

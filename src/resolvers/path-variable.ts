@@ -2,14 +2,14 @@ import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
-import type { WebRequest } from '../http/web-request.js';
-import { asDeclaredMap } from './shared/declared-map.js';
+import type { WebRequest } from '../request/web-request.js';
+import { asDeclaredMap } from './named-value/declared-map.js';
 import {
   createNamedValueDecorator,
   type NamedValue,
   type NamedValueDecorator,
-} from './shared/named-value-decorator.js';
-import { NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+} from './named-value/named-value-decorator.js';
+import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
 
 /**
  * A variable of the route's path. With no name on a `Map`, all of them.

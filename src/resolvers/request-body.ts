@@ -4,11 +4,11 @@ import { BODY, faults } from '../errors/faults.js';
 import { RequestError } from '../errors/request-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
-import { andThen } from '../http/maybe-promise.js';
-import { BoundArgument } from './shared/bound-argument.js';
-import { MessageReader } from './shared/message-reader.js';
-import type { Argument, NamedValueOptions } from './shared/named-value-decorator.js';
-import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
+import { andThen } from '../promises/maybe-promise.js';
+import { BoundArgument } from './typing/bound-argument.js';
+import { MessageReader } from './message/message-reader.js';
+import type { Argument, NamedValueOptions } from './named-value/named-value-decorator.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
 
 export type RequestBodyOptions<Type = TypeRef, Required = boolean> = Pick<
   NamedValueOptions<Type, Required>,

@@ -1,10 +1,10 @@
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { headerLines } from '../http/headers.js';
-import type { WebRequest } from '../http/web-request.js';
-import { asDeclaredMap } from './shared/declared-map.js';
-import { createNamedValueDecorator, type NamedValueDecorator } from './shared/named-value-decorator.js';
-import { NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+import type { WebRequest } from '../request/web-request.js';
+import { asDeclaredMap } from './named-value/declared-map.js';
+import { createNamedValueDecorator, type NamedValueDecorator } from './named-value/named-value-decorator.js';
+import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
 
 /**
  * A header. With no name on a `Map`, a `MultiValueMap` or `HttpHeaders`, all of them.

@@ -7,18 +7,18 @@ import { faults } from '../errors/faults.js';
 import { RequestError } from '../errors/request-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { andThen } from '../http/maybe-promise.js';
+import { andThen } from '../promises/maybe-promise.js';
 import { valuesNamed } from '../http/multi-value-map.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
-import type { WebRequest } from '../http/web-request.js';
-import { asDeclaredMap } from './shared/declared-map.js';
+import type { WebRequest } from '../request/web-request.js';
+import { asDeclaredMap } from './named-value/declared-map.js';
 import {
   createNamedValueDecorator,
   type NamedValueDeclaration,
   type NamedValue,
   type NamedValueDecorator,
-} from './shared/named-value-decorator.js';
-import { NamedValueResolver, takesAll } from './shared/named-value-resolver.js';
+} from './named-value/named-value-decorator.js';
+import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
 
 /**
  * A value from the query, a form or a multipart body, or an uploaded file. With no name on a `Map` or a

@@ -8,15 +8,19 @@ import type { MethodParameter } from '../handler/method-parameter.js';
 import type { HttpMessage } from '../http/body/http-message.js';
 import { JSON_TYPE } from '../http/media-type.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
-import type { WebRequest } from '../http/web-request.js';
+import type { WebRequest } from '../request/web-request.js';
 
 import { filesNamed, itemTypeOf } from './request-param.js';
-import { BoundArgument } from './shared/bound-argument.js';
-import { DeclaredName } from './shared/declared-name.js';
-import { MessageReader } from './shared/message-reader.js';
-import { createNamedValueDecorator, declarationOf, type NamedValueDecorator } from './shared/named-value-decorator.js';
+import { BoundArgument } from './typing/bound-argument.js';
+import { DeclaredName } from './named-value/declared-name.js';
+import { MessageReader } from './message/message-reader.js';
+import {
+  createNamedValueDecorator,
+  declarationOf,
+  type NamedValueDecorator,
+} from './named-value/named-value-decorator.js';
 
-import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
 
 /**
  * A part of a multipart body: a file, or content for a message converter. A part with no type is read as JSON for a

@@ -1,9 +1,9 @@
 import Negotiator from 'negotiator';
 import { tryConvert } from '../binding/conversion/conversion-service.js';
 import { LOCALE } from '../binding/conversion/scalars.js';
-import type { MaybePromise } from '../http/maybe-promise.js';
-import { TimeZone } from '../http/request-types.js';
-import type { WebRequest } from '../http/web-request.js';
+import type { MaybePromise } from '../promises/maybe-promise.js';
+import { TimeZone } from '../request/request-types.js';
+import type { WebRequest } from '../request/web-request.js';
 
 /** Finds the signed-in user. By default that is `ctx.state.user`, where koa-passport and koa-jwt leave it. */
 export class PrincipalResolver {

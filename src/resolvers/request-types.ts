@@ -3,13 +3,13 @@ import { Readable } from 'node:stream';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, createParameterDecorator } from '../handler/parameter-decorator.js';
 import { RequestReader } from '../http/body/text-stream.js';
-import { quiet } from '../http/maybe-promise.js';
+import { quiet } from '../promises/maybe-promise.js';
 import { MultipartRequest } from '../http/multipart/multipart-request.js';
-import { EarlyHints, HttpMethod, Principal, TimeZone } from '../http/request-types.js';
-import { HttpSession } from '../http/session/http-session.js';
-import { WebRequest } from '../http/web-request.js';
+import { EarlyHints, HttpMethod, Principal, TimeZone } from '../request/request-types.js';
+import { HttpSession } from '../session/http-session.js';
+import { WebRequest } from '../request/web-request.js';
 import { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './request-services.js';
-import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
 
 /**
  * Koa's context, which has no class to be matched by.

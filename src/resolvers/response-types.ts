@@ -4,8 +4,8 @@ import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { BYTES_TYPE } from '../http/media-type.js';
 import { ResponseStream, ResponseWriter } from '../http/response/response-stream.js';
-import { storeSessionAttributes } from '../http/session/model-attributes.js';
-import type { WebRequest } from '../http/web-request.js';
+import { storeSessionAttributes } from '../session/model-attributes.js';
+import type { WebRequest } from '../request/web-request.js';
 
 /** @example download(out: Writable) */
 export class ResponseTypeResolver implements ArgumentResolver {

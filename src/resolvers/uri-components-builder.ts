@@ -1,7 +1,7 @@
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { requestOrigin, UriComponentsBuilder } from '../http/uri-components-builder.js';
-import type { WebRequest } from '../http/web-request.js';
+import { requestOrigin, UriComponentsBuilder } from '../http/url/uri-components-builder.js';
+import type { WebRequest } from '../request/web-request.js';
 
 /** @example create(uri: UriComponentsBuilder) { return uri.path('/items/{id}').build({ id }); } */
 export class UriComponentsBuilderResolver implements ArgumentResolver {

@@ -4,11 +4,11 @@ import { misdeclared } from '../errors/declaration-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
 import { ValueResolver } from '../values/value-resolver.js';
-import type { Argument, NamedValueOptions } from './shared/named-value-decorator.js';
-import { storedValueShape } from './shared/named-value-resolver.js';
-import { type ParameterPlan, PlanningResolver } from './shared/planning-resolver.js';
-import { checkOf } from './shared/valid.js';
-import { ValueConversion } from './shared/value-conversion.js';
+import type { Argument, NamedValueOptions } from './named-value/named-value-decorator.js';
+import { storedValueShape } from './named-value/named-value-resolver.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
+import { checkOf } from './typing/valid.js';
+import { ValueConversion } from './named-value/value-conversion.js';
 
 export type ValueOptions<Type = TypeRef, Required = boolean> = Pick<
   NamedValueOptions<Type, Required>,

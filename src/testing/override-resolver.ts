@@ -1,5 +1,5 @@
 import { type Container, ContainerModule } from 'inversify';
-import { ArgumentResolverComposite, type RegisteredResolver } from '../adapter/composite.js';
+import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { Class } from '../handler/metadata.js';

@@ -1,7 +1,7 @@
 import { Container, type Newable } from 'inversify';
-import { planArgument } from '../adapter/argument-list.js';
+import { planArgument } from '../pipeline/argument-list.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
-import { SETTINGS } from '../adapter/settings.js';
+import { SETTINGS } from '../handler/settings.js';
 import { makeInjectable } from '../container/injectable.js';
 import { webModule } from '../container/web-module.js';
 import { misdeclared } from '../errors/declaration-error.js';
@@ -9,7 +9,7 @@ import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import { methodDeclarationOf } from '../handler/controller.js';
 import { HandlerMethod } from '../handler/handler-method.js';
 import { MethodParameter } from '../handler/method-parameter.js';
-import { WebRequest } from '../http/web-request.js';
+import { WebRequest } from '../request/web-request.js';
 import { contextOf, type MadeUpRequest } from './made-up-request.js';
 
 export interface TryResolverOptions {

@@ -1,5 +1,5 @@
 import { misdeclared } from '../../errors/declaration-error.js';
-import { registerTemporalClass, type TemporalClass, temporalKindOf } from '../../http/session/stored-classes.js';
+import { registerTemporalClass, type TemporalClass, temporalKindOf } from '../stored-classes.js';
 import { type Converter, isConverter, isEnum, isLiteralList, typeName } from '../types.js';
 import { dateConverter, temporalConverter } from './dates.js';
 import { BIGINT, NUMBER } from './numbers.js';

@@ -1,5 +1,5 @@
 import { misdeclared } from '../../errors/declaration-error.js';
-import type { TemporalClass } from '../../http/session/stored-classes.js';
+import type { TemporalClass } from '../stored-classes.js';
 import type { Converter } from '../types.js';
 import { compileDatePattern, type DateFields, MONTHS, OFFSET } from './date-pattern.js';
 

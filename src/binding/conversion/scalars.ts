@@ -1,4 +1,4 @@
-import { TimeZone } from '../../http/request-types.js';
+import { TimeZone } from '../../request/request-types.js';
 import type { Converter, Literal } from '../types.js';
 
 const BOOLEANS = new Map([

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { faults } from '../../errors/faults.js';
-import { isThenable, quiet } from '../../http/maybe-promise.js';
+import { isThenable, quiet } from '../../promises/maybe-promise.js';
 import { type Binding, INVALID } from '../binding.js';
 import { countIssues, validateWithinLimit } from '../fault-flood.js';
 import { valueAt } from '../field-path.js';

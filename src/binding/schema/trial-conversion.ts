@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { andThen, type MaybePromise } from '../../http/maybe-promise.js';
+import { andThen, type MaybePromise } from '../../promises/maybe-promise.js';
 import { tryConvert } from '../conversion/conversion-service.js';
 import { dateConverter } from '../conversion/dates.js';
 import { BIGINT, NUMBER } from '../conversion/numbers.js';

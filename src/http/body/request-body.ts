@@ -8,7 +8,7 @@ import type { MultiValueMap } from '../multi-value-map.js';
 import { MultipartRequest } from '../multipart/multipart-request.js';
 import { readMultipart } from '../multipart/read-multipart.js';
 import { TempFiles } from '../multipart/temp-files.js';
-import { parseForm } from '../urlencoded.js';
+import { parseForm } from '../url/urlencoded.js';
 import { hasBody } from './body-flow.js';
 import { HttpMessage } from './http-message.js';
 import { adoptMultipart, flattenForm, type ParsedElsewhere, parsedElsewhere } from './parsed-elsewhere.js';

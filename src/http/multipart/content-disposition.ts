@@ -1,6 +1,6 @@
 import { type Place, refusals } from '../../errors/faults.js';
 import { checkCharset, decodeBytes } from '../charsets.js';
-import { percentDecode } from '../percent-encoding.js';
+import { percentDecode } from '../url/percent-encoding.js';
 
 export interface Disposition {
   readonly name: string;

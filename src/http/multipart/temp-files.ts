@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type FileHandle, mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UnavailableError } from '../../errors/unavailable-error.js';
-import { ignore } from '../maybe-promise.js';
+import { ignore } from '../../promises/maybe-promise.js';
 
 /** One request's uploads on disk. They are written in turn, so a request holds one descriptor however many it sends. */
 export class TempFiles {

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
 import type { Context } from 'koa';
-import { ignore, quiet } from '../maybe-promise.js';
+import { ignore, quiet } from '../../promises/maybe-promise.js';
 import { ResponseHold } from './hold-response.js';
 
 /** A response that the handler writes itself. */

@@ -1,0 +1,44 @@
+import type { ArgumentResolver, ParameterDescription } from './argument-resolver.js';
+import type { MethodParameter } from './method-parameter.js';
+import type { WebRequest } from '../request/web-request.js';
+
+/** What a resolver works out for one parameter ahead of any request. */
+export interface ParameterPlan {
+  resolve(request: WebRequest): unknown;
+  describe?(): ParameterDescription | undefined;
+}
+
+/**
+ * A resolver that plans each parameter once. It has no state but those plans and takes its services from the
+ * parameter, so a subclass needs no injection and a wrapper can call it at any time.
+ */
+export abstract class PlanningResolver implements ArgumentResolver {
+  /** @internal Whether its plans apply `@Valid` themselves. */
+  static readonly appliesValid: boolean = true;
+  readonly #plans = new WeakMap<MethodParameter, ParameterPlan>();
+
+  abstract supportsParameter(parameter: MethodParameter): boolean;
+
+  /** @internal */
+  protected abstract plan(parameter: MethodParameter): ParameterPlan;
+
+  prepareParameter(parameter: MethodParameter): void {
+    this.#planOf(parameter);
+  }
+
+  resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
+    const plan = parameter.plannedBy === this ? (parameter.plan as ParameterPlan) : this.#planOf(parameter);
+    return plan.resolve(request);
+  }
+
+  describeParameter(parameter: MethodParameter): ParameterDescription | undefined {
+    return this.#planOf(parameter).describe?.();
+  }
+
+  #planOf(parameter: MethodParameter): ParameterPlan {
+    let plan = this.#plans.get(parameter);
+    if (!plan) this.#plans.set(parameter, (plan = this.plan(parameter)));
+    parameter.plannedBy = this;
+    return (parameter.plan = plan);
+  }
+}

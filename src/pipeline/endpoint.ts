@@ -1,0 +1,26 @@
+import type { Context, Middleware, Next } from 'koa';
+import compose from 'koa-compose';
+import { Plan, type PlanSubject } from './plan.js';
+import type { LiveContainer } from '../handler/settings.js';
+
+/** A handler as Koa middleware. It plans again once the container has changed. */
+export class Endpoint {
+  readonly subject: PlanSubject;
+  readonly serve: (ctx: Context, next: Next) => unknown;
+  readonly #container: LiveContainer;
+  #plan: Plan | undefined;
+
+  constructor(subject: PlanSubject, container: LiveContainer) {
+    this.subject = subject;
+    this.#container = container;
+    const handle = (ctx: Context): unknown => this.plan().handle(ctx);
+    const { middleware } = subject.method;
+    this.serve = middleware.length === 0 ? handle : compose<Context>([...middleware, handle as Middleware]);
+  }
+
+  /** Throws a `DeclarationError` while the handler cannot be served. */
+  plan(): Plan {
+    if (this.#plan?.services !== this.#container.services) this.#plan = new Plan(this.subject, this.#container);
+    return this.#plan;
+  }
+}

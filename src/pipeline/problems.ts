@@ -1,0 +1,51 @@
+import { STATUS_CODES } from 'node:http';
+import type { Context } from 'koa';
+import { type RequestError, shorten } from '../errors/request-error.js';
+import type { Services } from '../handler/services.js';
+import type { Limits } from '../http/limits.js';
+import type { MaybePromise } from '../promises/maybe-promise.js';
+import { SETTINGS } from '../handler/settings.js';
+
+const LONGEST_VALUE = 100;
+const LONGEST_TEXT = 300;
+
+function echo(value: unknown): unknown {
+  if (typeof value === 'string' || typeof value === 'bigint') return shorten(String(value), LONGEST_VALUE);
+  return typeof value === 'number' || typeof value === 'boolean' ? value : undefined;
+}
+
+/** Answers a client fault. Rebind it to change the format. */
+export class ProblemRenderer {
+  render(error: RequestError, ctx: Context, limits: Limits): MaybePromise<void> {
+    const listed = error.faults.slice(0, limits.problemErrors);
+    const omitted = error.omitted + error.faults.length - listed.length;
+    ctx.status = error.status;
+    ctx.set({ ...error.headers, 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
+    ctx.body = {
+      type: 'about:blank',
+      title: STATUS_CODES[error.status],
+      status: error.status,
+      detail: error.message,
+      errors: listed.map(({ source, name, code, expected, message, value }) => ({
+        source,
+        name: name === undefined ? undefined : shorten(name, LONGEST_TEXT),
+        code,
+        expected: shorten(expected, LONGEST_TEXT),
+        message: shorten(message, LONGEST_TEXT),
+        value: echo(value),
+      })),
+      omitted: omitted > 0 ? omitted : undefined,
+    };
+  }
+}
+
+export type Refuse = (error: RequestError, ctx: Context) => MaybePromise<void>;
+
+export function refuserOf(services: Services, limits?: Limits): Refuse {
+  const settings = services.get(SETTINGS);
+  const renderer = services.get(ProblemRenderer);
+  return (error, ctx) => {
+    if (settings.throwClientErrors || ctx.headerSent) throw error;
+    return renderer.render(error, ctx, limits ?? settings.limits);
+  };
+}

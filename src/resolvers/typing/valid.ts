@@ -1,0 +1,52 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { Binding } from '../../binding/binding.js';
+import { isList, type Shape } from '../../binding/shape.js';
+import { isSchema } from '../../binding/types.js';
+import { type Check, schemaCheck, Validator, validatorCheck } from '../../binding/validation.js';
+import { misdeclared } from '../../errors/declaration-error.js';
+import type { MethodParameter } from '../../handler/method-parameter.js';
+import { type CheckedDecorator, decorateParameter } from '../../handler/parameter-decorator.js';
+import { andThen } from '../../promises/maybe-promise.js';
+import type { WebRequest } from '../../request/web-request.js';
+
+/**
+ * Validates the argument after conversion, with a Standard Schema or else with the bound `Validator`. Where the
+ * parameter has no other type, the schema is its type.
+ *
+ * @example create(@RequestBody() @Valid(signupSchema) signup: Signup)
+ */
+export function Valid(schema?: StandardSchemaV1): CheckedDecorator {
+  return decorateParameter({ decorator: Valid, name: 'Valid', source: false, args: [schema], fallbackType: schema });
+}
+
+/** The parameter's validation, if it asks for more than its type does. */
+export function checkOf(parameter: MethodParameter, shape: Shape): Check | undefined {
+  const args = parameter.decoratorArguments(Valid);
+  if (!args) return undefined;
+  const [schema] = args;
+  if (shape.kind === 'schema' && (schema === undefined || schema === shape.schema)) return undefined;
+  if (isSchema(schema)) return schemaCheck(schema, shape);
+  const isModel = (isList(shape) ? shape.element : shape).kind === 'model';
+  const validator = schema === undefined && isModel ? parameter.services.find(Validator) : undefined;
+  if (validator) return validatorCheck(validator, shape);
+  throw misdeclared(
+    '@Valid has nothing to validate with',
+    `Give it a Standard Schema${isModel ? ', or bind a Validator such as ClassValidator' : ''}`,
+  );
+}
+
+/** Applies `@Valid` to what a resolver gave that knows nothing of it, such as a custom one. */
+export function validationAfter(
+  parameter: MethodParameter,
+): ((value: unknown, request: WebRequest) => unknown) | undefined {
+  const check = checkOf(parameter, { kind: 'any' });
+  if (!check) return undefined;
+  return (value, request) => {
+    if (value === undefined && parameter.hasDefault) return value;
+    const binding = new Binding({ source: 'argument', name: parameter.name }, request.limits);
+    return andThen(check(value, binding), (valid) => {
+      binding.throwIfFaulty();
+      return valid;
+    });
+  };
+}
