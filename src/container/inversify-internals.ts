@@ -3,7 +3,7 @@ import { Container, type ResolutionContext } from 'inversify';
 
 // Inversify tells of changes, and shows its bindings, only to a plugin, and a plugin needs the container itself.
 // A module never sees that: all it gets is a resolution context. This file is the one place that goes behind the
-// public API to bridge the gap, and spec/inversify-contract.spec.ts holds it to what it assumes.
+// public API to bridge the gap, and spec/container/inversify-internals.spec.ts holds it to what it assumes.
 
 export type PlanCache = PluginContext['planResultCacheService'];
 export type BindingService = PluginContext['bindingService'];

@@ -23,8 +23,8 @@ import {
   UriComponentsBuilder,
   ViewRenderer,
 } from 'koa-argument-resolvers';
-import { CsvMessageConverter } from '../examples/payment-desk/csv-converter.js';
-import { eventually, gate, serve, type Setup } from './support/http.js';
+import { CsvMessageConverter } from '../../examples/payment-desk/csv-converter.js';
+import { eventually, gate, serve, type Setup } from '../support/http.js';
 
 function returning(make: (ctx) => unknown, setup?: Setup) {
   class Returning {

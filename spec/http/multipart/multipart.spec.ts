@@ -19,8 +19,8 @@ import {
   RequestPart,
 } from 'koa-argument-resolvers';
 import sinon from 'sinon';
-import { digest, Item } from './conformance/models.js';
-import { eventually, gate, later, multipart, scratchFolder, serve, type Setup } from './support/http.js';
+import { digest, Item } from '../../conformance/models.js';
+import { eventually, gate, later, multipart, scratchFolder, serve, type Setup } from '../../support/http.js';
 
 describe('multipart', () => {
   let hold = gate();

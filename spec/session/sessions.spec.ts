@@ -28,7 +28,7 @@ import { loadSession, sessions } from 'koa-argument-resolvers/session';
 import koaSession from 'koa-session';
 import sinon from 'sinon';
 import { Temporal } from 'temporal-polyfill';
-import { Client, echo, later, ROOT, serve } from './support/http.js';
+import { Client, echo, later, ROOT, serve } from '../support/http.js';
 
 class MemoryStore {
   data = new Map<string, string>();

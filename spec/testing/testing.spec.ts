@@ -17,10 +17,10 @@ import {
 } from 'koa-argument-resolvers';
 import { overrideResolver, tryResolver } from 'koa-argument-resolvers/testing';
 import sinon from 'sinon';
-import { Channel, ChannelController, ChannelResolver } from '../examples/channel/channel.js';
-import { CurrentUser, CurrentUserResolver, UserRepository } from '../examples/current-user/plugin.js';
-import { Item } from './conformance/models.js';
-import { containerOf, echo, serve } from './support/http.js';
+import { Channel, ChannelController, ChannelResolver } from '../../examples/channel/channel.js';
+import { CurrentUser, CurrentUserResolver, UserRepository } from '../../examples/current-user/plugin.js';
+import { Item } from '../conformance/models.js';
+import { containerOf, echo, serve } from '../support/http.js';
 
 describe('overrideResolver', () => {
   const google = { headers: { 'x-chnl': 'google' } };

@@ -22,8 +22,8 @@ import { ClassValidator } from 'koa-argument-resolvers/class-validator';
 import * as v from 'valibot';
 import { z } from 'zod';
 import * as mini from 'zod/mini';
-import { Address, Item, Person } from './conformance/models.js';
-import { echo, multipart, serve } from './support/http.js';
+import { Address, Item, Person } from '../conformance/models.js';
+import { echo, multipart, serve } from '../support/http.js';
 
 describe('the data binder', () => {
   class Base {

@@ -19,8 +19,8 @@ import {
   Value,
 } from 'koa-argument-resolvers';
 import { z } from 'zod';
-import { Channel, ChannelResolver } from '../examples/channel/channel.js';
-import { echo, eventually, forkServer, gate, multipart, scratchFolder, type Send, serve } from './support/http.js';
+import { Channel, ChannelResolver } from '../../examples/channel/channel.js';
+import { echo, eventually, forkServer, gate, multipart, scratchFolder, type Send, serve } from '../support/http.js';
 
 const MIB = 1024 * 1024;
 const json = (body: string | Buffer, more = {}) => ({ body, headers: { 'content-type': 'application/json', ...more } });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import iconv from 'iconv-lite';
 import { DeclarationError, propertyFile, Value, ValueResolver, type WebModuleOptions } from 'koa-argument-resolvers';
-import { containerOf, echo, scratchFolder, serve } from './support/http.js';
+import { containerOf, echo, scratchFolder, serve } from '../support/http.js';
 
 function resolverOf(options: WebModuleOptions = {}, services = {}) {
   const container = containerOf([], options);

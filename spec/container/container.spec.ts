@@ -30,8 +30,8 @@ import {
 } from 'koa-argument-resolvers';
 import sinon from 'sinon';
 import { z } from 'zod';
-import { Channel, ChannelResolver } from '../examples/channel/channel.js';
-import { containerOf, echo, gate, listen, mountError, named, serve } from './support/http.js';
+import { Channel, ChannelResolver } from '../../examples/channel/channel.js';
+import { containerOf, echo, gate, listen, mountError, named, serve } from '../support/http.js';
 
 const google = { headers: { 'x-chnl': 'google' } };
 const withChannel = { bind: (container) => bindResolver(container, ChannelResolver) };

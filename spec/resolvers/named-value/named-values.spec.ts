@@ -22,7 +22,7 @@ import {
 import { Temporal } from 'temporal-polyfill';
 import * as v from 'valibot';
 import { z } from 'zod';
-import { echo, serve } from './support/http.js';
+import { echo, serve } from '../../support/http.js';
 
 const REFUSED = Symbol('refused');
 

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import { DeclarationError, ValueResolver } from 'koa-argument-resolvers';
-import { conformanceApp, conformanceContainer } from './conformance/app.js';
-import { listen, ROOT } from './support/http.js';
+import { conformanceApp, conformanceContainer } from './app.js';
+import { listen, ROOT } from '../support/http.js';
 
 const recorded = (name: string) => fileURLToPath(new URL(`spec/conformance/recorded/${name}`, ROOT));
 const linesOf = (name: string) => readFileSync(recorded(name), 'utf8').trim().split('\n');

@@ -24,8 +24,8 @@ import {
   webModule,
 } from 'koa-argument-resolvers';
 import { z } from 'zod';
-import { Person } from './conformance/models.js';
-import { echo, mountError, named } from './support/http.js';
+import { Person } from '../conformance/models.js';
+import { echo, mountError, named } from '../support/http.js';
 
 describe('declaration faults', () => {
   it('stop the mount all at once, each with its place and its cure', () => {

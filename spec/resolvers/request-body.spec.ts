@@ -24,9 +24,9 @@ import {
 } from 'koa-argument-resolvers';
 import { koaBody } from 'koa-body';
 import { z } from 'zod';
-import { CsvMessageConverter } from '../examples/payment-desk/csv-converter.js';
-import { Item, Person } from './conformance/models.js';
-import { echo, later, multipart, scratchFolder, type Send, serve } from './support/http.js';
+import { CsvMessageConverter } from '../../examples/payment-desk/csv-converter.js';
+import { Item, Person } from '../conformance/models.js';
+import { echo, later, multipart, scratchFolder, type Send, serve } from '../support/http.js';
 
 const typed = (type: string, body: string | Buffer, more = {}) => ({
   body,

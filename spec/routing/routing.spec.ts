@@ -20,7 +20,7 @@ import {
   RestController,
   UseMiddleware,
 } from 'koa-argument-resolvers';
-import { containerOf, listen, named, serve, type Setup } from './support/http.js';
+import { containerOf, listen, named, serve, type Setup } from '../support/http.js';
 
 const WAYS = {
   routes: (adapter: KoaHandlerAdapter) => adapter.routes(),

@@ -28,9 +28,9 @@ import {
 } from 'koa-argument-resolvers';
 import { tryResolver } from 'koa-argument-resolvers/testing';
 import { z } from 'zod';
-import { conformanceContainer } from './conformance/app.js';
-import { Person } from './conformance/models.js';
-import { containerOf } from './support/http.js';
+import { conformanceContainer } from '../conformance/app.js';
+import { Person } from '../conformance/models.js';
+import { containerOf } from '../support/http.js';
 
 const RUNS = { seed: 20_261_220, numRuns: 500 };
 const text = fc.string({

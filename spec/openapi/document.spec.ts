@@ -22,10 +22,10 @@ import {
 import { openApiDocument } from 'koa-argument-resolvers/openapi';
 import * as v from 'valibot';
 import { z } from 'zod';
-import { ChannelController, ChannelResolver } from '../examples/channel/channel.js';
-import { paymentDesk } from '../examples/payment-desk/app.js';
-import { conformanceApp } from './conformance/app.js';
-import { containerOf, listen, ROOT, scratchFolder } from './support/http.js';
+import { ChannelController, ChannelResolver } from '../../examples/channel/channel.js';
+import { paymentDesk } from '../../examples/payment-desk/app.js';
+import { conformanceApp } from '../conformance/app.js';
+import { containerOf, listen, ROOT, scratchFolder } from '../support/http.js';
 
 async function expectValid(document) {
   const result = await validate(structuredClone(document), { resolve: { external: false } });
