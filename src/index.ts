@@ -50,7 +50,7 @@ export {
 } from './resolvers/request-param.js';
 export { RequestPart, RequestPartResolver } from './resolvers/request-part.js';
 export { Ctx, RequestTypeResolver } from './resolvers/request-types.js';
-export { ResponseTypeResolver } from './resolvers/response-types.js';
+export { ResponseTypeResolver } from './responses/takeover/response-types.js';
 export { UriComponentsBuilderResolver } from './resolvers/uri-components-builder.js';
 export { Value, ValueArgumentResolver } from './resolvers/value.js';
 
@@ -75,7 +75,7 @@ export { MultipartFile } from './http/multipart/multipart-file.js';
 export { MultipartRequest } from './http/multipart/multipart-request.js';
 export { RedirectAttributes } from './responses/redirect.js';
 export { EarlyHints, HttpMethod, Principal, TimeZone } from './request/request-types.js';
-export { ResponseWriter } from './http/response/response-stream.js';
+export { ResponseWriter } from './responses/takeover/response-stream.js';
 export { HttpSession } from './session/http-session.js';
 export { StoredAs } from './binding/stored-classes.js';
 export { UriComponentsBuilder } from './http/url/uri-components-builder.js';

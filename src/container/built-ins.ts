@@ -20,7 +20,7 @@ import { RequestHeaderMapResolver, RequestHeaderResolver } from '../resolvers/re
 import { ImplicitParamResolver, RequestParamMapResolver, RequestParamResolver } from '../resolvers/request-param.js';
 import { RequestPartResolver } from '../resolvers/request-part.js';
 import { RequestTypeResolver } from '../resolvers/request-types.js';
-import { ResponseTypeResolver } from '../resolvers/response-types.js';
+import { ResponseTypeResolver } from '../responses/takeover/response-types.js';
 import { UriComponentsBuilderResolver } from '../resolvers/uri-components-builder.js';
 import { ValueArgumentResolver } from '../resolvers/value.js';
 import type { ResolverPriority } from './priority.js';

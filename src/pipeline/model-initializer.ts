@@ -2,7 +2,7 @@ import { FaultCollector } from '../errors/declaration-error.js';
 import { type MethodDeclaration, nameOf } from '../handler/controller.js';
 import { HandlerMethod, type RouteContext } from '../handler/handler-method.js';
 import type { Services } from '../handler/services.js';
-import { receiveFlash, restoreSessionAttributes } from '../session/model-attributes.js';
+import { receiveFlash, restoreSessionAttributes } from '../session/session-interceptor.js';
 import type { WebRequest } from '../request/web-request.js';
 import { ArgumentList } from './argument-list.js';
 

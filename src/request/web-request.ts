@@ -12,7 +12,7 @@ import type { MultipartRequest } from '../http/multipart/multipart-request.js';
 import { type PathVariables, readPathVariables } from '../http/url/path-variables.js';
 import type { RedirectAttributes } from '../responses/redirect.js';
 import { queryOf } from '../http/url/request-target.js';
-import { Takeover } from '../http/response/takeover.js';
+import { Takeover } from '../responses/takeover/takeover.js';
 import { HttpSession } from '../session/http-session.js';
 import { LAZY_SESSION, loadedSession, requireSessions, sessionContext } from '../session/koa-session.js';
 import { findValues, type Pairs, parseUrlencoded, toMultiValueMap } from '../http/url/urlencoded.js';

@@ -7,7 +7,7 @@ import type { MaybePromise } from '../promises/maybe-promise.js';
 import { ModelAndView } from '../request/model.js';
 import { encodeComponent, encodeIllegal } from '../http/url/percent-encoding.js';
 import { locationOf, Redirect } from './redirect.js';
-import { receiveFlash } from '../session/model-attributes.js';
+import { receiveFlash } from '../session/session-interceptor.js';
 import type { WebRequest } from '../request/web-request.js';
 import { type BodyWriter, bodyWriterFor } from './body-writer.js';
 import { hasOwnStatus, respondEmpty } from './set-body.js';

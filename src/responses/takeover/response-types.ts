@@ -1,11 +1,11 @@
 import { ServerResponse } from 'node:http';
 import { Writable } from 'node:stream';
-import type { ArgumentResolver } from '../handler/argument-resolver.js';
-import type { MethodParameter } from '../handler/method-parameter.js';
-import { BYTES_TYPE } from '../http/media-type.js';
-import { ResponseStream, ResponseWriter } from '../http/response/response-stream.js';
-import { storeSessionAttributes } from '../session/model-attributes.js';
-import type { WebRequest } from '../request/web-request.js';
+import type { ArgumentResolver } from '../../handler/argument-resolver.js';
+import type { MethodParameter } from '../../handler/method-parameter.js';
+import { BYTES_TYPE } from '../../http/media-type.js';
+import { ResponseStream, ResponseWriter } from './response-stream.js';
+import { storeSessionAttributes } from '../../session/session-interceptor.js';
+import type { WebRequest } from '../../request/web-request.js';
 
 /** @example download(out: Writable) */
 export class ResponseTypeResolver implements ArgumentResolver {
