@@ -8,15 +8,15 @@ const MAY_IMPORT = {
   errors: [],
   promises: [],
   http: ['errors', 'promises'],
-  request: [...WIRE, 'session', 'responses'],
+  request: [...WIRE, 'handler/handler-method', 'session/http-session'],
   handler: [...WIRE, 'request'],
   values: ['errors'],
   binding: [...WIRE, 'request'],
   messages: [...WIRE, 'binding'],
-  resolvers: [...BASE, 'session'],
-  responses: [...BASE, 'session'],
-  session: [...BASE, 'resolvers', 'responses'],
-  pipeline: [...BASE, 'resolvers/typing', 'responses', 'session'],
+  resolvers: [...BASE, 'session/http-session'],
+  responses: BASE,
+  session: [...BASE, 'responses'],
+  pipeline: [...BASE, 'resolvers/typing', 'responses'],
   routing: [...BASE, 'responses', 'pipeline'],
   adapter: [...BASE, 'pipeline', 'routing'],
   container: [...BASE, 'resolvers', 'responses', 'session', 'pipeline', 'adapter'],
@@ -37,7 +37,8 @@ for (const entry of readdirSync(root, { recursive: true })) {
     /(?:from|import)\s*\(?\s*'((?:\.|#|koa-argument-resolvers)[^']*)'(?=[;)])/g,
   )) {
     const target = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : specifier;
-    if (!allowed.some((prefix) => target.startsWith(`${prefix}/`))) breaches.push(`${file} may not import ${target}`);
+    if (!allowed.some((prefix) => target.startsWith(`${prefix}/`) || target === `${prefix}.js`))
+      breaches.push(`${file} may not import ${target}`);
   }
 }
 for (const breach of breaches) console.error(breach);

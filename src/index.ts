@@ -2,9 +2,6 @@
 
 // Set-up
 export { KoaHandlerAdapter } from './adapter/koa-handler-adapter.js';
-export { Priority, ResolverPriority } from './container/priority.js';
-export { bindController, bindResolver } from './container/registration.js';
-export { webModule, type WebModuleOptions } from './container/web-module.js';
 export type { Limits } from './http/limits.js';
 
 // Controllers
@@ -37,7 +34,9 @@ export { ErrorsResolver } from './resolvers/errors.js';
 export { HttpEntityResolver } from './resolvers/http-entity.js';
 export { MatrixVariable, MatrixVariableMapResolver, MatrixVariableResolver } from './resolvers/matrix-variable.js';
 export { ImplicitModelResolver, ModelAttribute, ModelAttributeResolver } from './resolvers/model-attribute.js';
-export { ModelMapResolver, ModelResolver, SessionStatusResolver } from './resolvers/model.js';
+export { ModelMapResolver, ModelResolver } from './resolvers/model.js';
+export { SessionStatus, SessionStatusResolver } from './session/session-status.js';
+export { Pageable, PageableDefault } from './resolvers/pageable.js';
 export { PathVariable, PathVariableMapResolver, PathVariableResolver } from './resolvers/path-variable.js';
 export { RedirectAttributesResolver } from './session/redirect-attributes.js';
 export { RequestBody, RequestBodyResolver } from './resolvers/request-body.js';
@@ -50,18 +49,10 @@ export {
 } from './resolvers/request-param.js';
 export { RequestPart, RequestPartResolver } from './resolvers/request-part.js';
 export { Ctx, RequestTypeResolver } from './resolvers/request-types.js';
-export { ResponseTypeResolver } from './responses/takeover/response-types.js';
 export { UriComponentsBuilderResolver } from './resolvers/uri-components-builder.js';
 export { Value, ValueArgumentResolver } from './resolvers/value.js';
 
 // Types, models and validation
-export { BindingResult, Errors, type FieldError } from './binding/binding-result.js';
-export { ConversionService } from './binding/conversion/conversion-service.js';
-export { Int } from './binding/conversion/numbers.js';
-export { UUID } from './binding/conversion/scalars.js';
-export { Field, type FieldOptions } from './binding/field.js';
-export { type CollectionType, Converter, type Infer, mapOf, recordOf, setOf, type TypeRef } from './binding/types.js';
-export { type ValidationIssue, Validator } from './binding/validation.js';
 export { Typed } from './resolvers/typing/typed.js';
 export { Valid } from './resolvers/typing/valid.js';
 
@@ -69,23 +60,25 @@ export { Valid } from './resolvers/typing/valid.js';
 export { RequestReader } from './http/body/text-stream.js';
 export { HttpEntity, RequestEntity } from './request/entities.js';
 export { HttpHeaders } from './http/headers.js';
-export { Model, SessionStatus } from './request/model.js';
+export { Model } from './request/model.js';
 export { MultiValueMap } from './http/multi-value-map.js';
 export { MultipartFile } from './http/multipart/multipart-file.js';
 export { MultipartRequest } from './http/multipart/multipart-request.js';
-export { RedirectAttributes } from './responses/redirect.js';
 export { EarlyHints, HttpMethod, Principal, TimeZone } from './request/request-types.js';
-export { ResponseWriter } from './responses/takeover/response-stream.js';
 export { HttpSession } from './session/http-session.js';
-export { StoredAs } from './binding/stored-classes.js';
 export { UriComponentsBuilder } from './http/url/uri-components-builder.js';
 export { WebRequest } from './request/web-request.js';
 
+// Around the handler
+export { ControllerAdvice, ExceptionHandler } from './handler/exception-handler.js';
+export { createHandlerDecorator } from './handler/handler-decorator.js';
+export { HandlerInterceptor } from './handler/handler-interceptor.js';
+export type { HandlerMethod } from './handler/handler-method.js';
+
 // Return values
-export { ViewRenderer } from './responses/view-renderer.js';
+export { ReturnValueHandler } from './handler/return-value-handler.js';
 export { ResponseEntity } from './request/entities.js';
 export { ModelAndView } from './request/model.js';
-export { Redirect } from './responses/redirect.js';
 
 // Resolvers of your own
 export { ArgumentResolverComposite } from './pipeline/composite.js';
@@ -125,3 +118,7 @@ export { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './resolvers
 // Faults
 export { DeclarationError, type DeclarationFault } from './errors/declaration-error.js';
 export { type Fault, RequestError } from './errors/request-error.js';
+export { ResponseStatusError } from './errors/response-status-error.js';
+export * from './binding/index.js';
+export * from './responses/index.js';
+export * from './container/index.js';

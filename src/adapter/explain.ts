@@ -1,8 +1,12 @@
 import { typeName } from '../binding/types.js';
 import { nameOf } from '../handler/controller.js';
 import type { PlannedArgument } from '../pipeline/argument-list.js';
-import type { ArgumentResolverComposite, RegisteredResolver } from '../pipeline/composite.js';
+import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
 import type { Endpoint } from '../pipeline/endpoint.js';
+import { INTERCEPTORS } from '../handler/handler-interceptor.js';
+import { RETURN_VALUE_HANDLERS } from '../handler/return-value-handler.js';
+import type { Ordered, Services } from '../handler/services.js';
+import { ADVICE } from '../handler/settings.js';
 
 export interface ExplainedRoute {
   readonly label: string;
@@ -30,7 +34,7 @@ function shadowedAt(
   return later.filter(({ resolver, builtIn }) => !builtIn && resolver.supportsParameter(parameter));
 }
 
-export function explain(routes: readonly ExplainedRoute[], { resolvers }: ArgumentResolverComposite): string {
+function argumentTables(routes: readonly ExplainedRoute[], { resolvers }: ArgumentResolverComposite): string[] {
   const taken = new Map<RegisteredResolver, number>();
   const shadowers = new Map<RegisteredResolver, Set<string>>();
   const rows = routes.flatMap(({ label, endpoint }) => {
@@ -61,5 +65,38 @@ export function explain(routes: readonly ExplainedRoute[], { resolvers }: Argume
   return [
     table([['Route', 'Handler', 'Parameter', 'Type', 'Resolver'], ...rows]),
     table([['Priority', 'Resolver', 'Parameters', 'Note'], ...order]),
+  ];
+}
+
+/** Only the routes that have something around them. */
+function surroundingsTable(routes: readonly ExplainedRoute[]): string[] {
+  const rows = routes.flatMap(({ label, endpoint }) => {
+    const { interceptors, exceptionHandlers } = endpoint.plan();
+    const around = [
+      ...interceptors.map(({ name }) => ['interceptor', name]),
+      ...exceptionHandlers.all.map(({ handler }) => [
+        handler.declaration.handles.map(({ name }) => name).join(', '),
+        handler.toString(),
+      ]),
+    ];
+    return around.map((cells, index) => [index === 0 ? label : '', ...cells]);
+  });
+  return rows.length === 0 ? [] : [table([['Route', 'Interceptor or error', 'Taken by'], ...rows])];
+}
+
+function orderTable(kind: string, services: readonly Ordered<unknown>[]): string[] {
+  const rows = services.map(({ priority, name, builtIn }) => [String(priority), name, builtIn ? '' : 'custom']);
+  return rows.length === 0 ? [] : [table([['Priority', kind, 'Note'], ...rows])];
+}
+
+export function explain(routes: readonly ExplainedRoute[], services: Services): string {
+  const [parameters, resolvers] = argumentTables(routes, services.get(ArgumentResolverComposite));
+  return [
+    parameters,
+    ...surroundingsTable(routes),
+    ...orderTable('Interceptor', services.get(INTERCEPTORS)),
+    ...orderTable('Return value handler', services.get(RETURN_VALUE_HANDLERS)),
+    ...orderTable('Controller advice', services.get(ADVICE)),
+    resolvers,
   ].join('\n\n');
 }

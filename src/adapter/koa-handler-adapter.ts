@@ -4,13 +4,13 @@ import { misdeclared } from '../errors/declaration-error.js';
 import { declarationOf, methodDeclarationOf } from '../handler/controller.js';
 import type { AnyFunction, Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
-import { ArgumentResolverComposite } from '../pipeline/composite.js';
 import { Endpoint } from '../pipeline/endpoint.js';
 import { explain } from './explain.js';
 import { IndexedRouter } from '../routing/indexed-router.js';
 import { Mount } from '../routing/mount.js';
 import { RouteTable } from '../routing/route-table.js';
 import { CONTROLLERS, type LiveContainer } from '../handler/settings.js';
+import { problemMiddleware } from '../pipeline/problem-middleware.js';
 
 type MethodName<Controller> = {
   [Key in keyof Controller]: Controller[Key] extends AnyFunction ? Key : never;
@@ -55,7 +55,12 @@ export class KoaHandlerAdapter {
     return endpoint.serve as Middleware;
   }
 
-  /** Two tables: each route's parameters with their types and resolvers, and the resolvers in order. */
+  /** Middleware that answers the errors of whatever comes after it as those of handlers are. Mount it first. */
+  problems(): Middleware {
+    return problemMiddleware(this.#container);
+  }
+
+  /** Tables of what each route's plan holds, and of the services that plans are made from, in order. */
   explain(): string {
     const routed = this.tables().flatMap(({ prefix, table }) =>
       table.entries.map(({ endpoint, mapping, templates }) => ({
@@ -64,7 +69,7 @@ export class KoaHandlerAdapter {
       })),
     );
     const single = this.#single.map((endpoint) => ({ label: '(your route)', endpoint }));
-    return explain([...routed, ...single], this.services.get(ArgumentResolverComposite));
+    return explain([...routed, ...single], this.services);
   }
 
   /** @internal */

@@ -5,6 +5,9 @@ import type { WebRequest } from '../request/web-request.js';
 import { PIECE_VALUES } from './fault-flood.js';
 import { formatFieldPath, type PathSegment } from './field-path.js';
 import { type FormNode, isIndex } from './form-node.js';
+import { RequestState } from '../request/request-state.js';
+
+const LIST_GAPS = new RequestState<number>();
 
 /** Stands for a value whose fault has been recorded. */
 export const INVALID = Symbol('invalid');
@@ -81,9 +84,9 @@ export class Binding {
   }
 
   countGaps(count: number): void {
-    const exchange = this.#request?.exchange ?? {};
-    exchange.listGaps = (exchange.listGaps ?? 0) + count;
-    if (exchange.listGaps > this.limits.listGaps) throw this.exceeded('listGaps');
+    const request = this.#request;
+    const total = request ? LIST_GAPS.set(request, (LIST_GAPS.get(request) ?? 0) + count) : count;
+    if (total > this.limits.listGaps) throw this.exceeded('listGaps');
   }
 
   throwIfFaulty(): void {

@@ -12,7 +12,7 @@ import { ErrorsResolver } from '../resolvers/errors.js';
 import { HttpEntityResolver } from '../resolvers/http-entity.js';
 import { MatrixVariableMapResolver, MatrixVariableResolver } from '../resolvers/matrix-variable.js';
 import { ImplicitModelResolver, ModelAttributeResolver } from '../resolvers/model-attribute.js';
-import { ModelMapResolver, ModelResolver, SessionStatusResolver } from '../resolvers/model.js';
+import { ModelMapResolver, ModelResolver } from '../resolvers/model.js';
 import { PathVariableMapResolver, PathVariableResolver } from '../resolvers/path-variable.js';
 import { RedirectAttributesResolver } from '../session/redirect-attributes.js';
 import { RequestBodyResolver } from '../resolvers/request-body.js';
@@ -24,6 +24,12 @@ import { ResponseTypeResolver } from '../responses/takeover/response-types.js';
 import { UriComponentsBuilderResolver } from '../resolvers/uri-components-builder.js';
 import { ValueArgumentResolver } from '../resolvers/value.js';
 import type { ResolverPriority } from './priority.js';
+import type { HandlerInterceptor } from '../handler/handler-interceptor.js';
+import type { ReturnValueHandler } from '../handler/return-value-handler.js';
+import { RETURN_VALUE_KINDS } from '../responses/return-value-kinds.js';
+import { FlashViewHandler } from '../session/flash-view-handler.js';
+import { SessionInterceptor } from '../session/session-interceptor.js';
+import { SessionStatusResolver } from '../session/session-status.js';
 
 export const BUILT_IN_RESOLVERS: Record<
   Exclude<keyof typeof ResolverPriority, 'Custom'>,
@@ -56,6 +62,15 @@ export const BUILT_IN_RESOLVERS: Record<
   ImplicitParam: ImplicitParamResolver,
   ImplicitModel: ImplicitModelResolver,
 };
+
+/** At priorities 3000, 3100 and so on, so that yours are around them. */
+export const BUILT_IN_INTERCEPTORS: readonly (new () => HandlerInterceptor)[] = [SessionInterceptor];
+
+/** At priorities 3000, 3100 and so on, so that yours are asked first. */
+export const BUILT_IN_RETURN_VALUE_HANDLERS: readonly (new () => ReturnValueHandler)[] = [
+  FlashViewHandler,
+  ...RETURN_VALUE_KINDS,
+];
 
 /** At priorities 100, 200 and so on. Yours come after them, so that JSON stays the answer to a client that takes anything. */
 export const BUILT_IN_MESSAGE_CONVERTERS: readonly (new () => MessageConverter)[] = [

@@ -4,13 +4,9 @@ import { fetchService, nameOfService } from './fetch-service.js';
 import { bindingsOf, forgetPlans } from './inversify-internals.js';
 import { priorityOf, ResolverPriority } from './priority.js';
 import { REGISTRATION, type Registration } from './registration.js';
+import type { Ordered } from '../handler/services.js';
 
-export interface Ordered<Service> {
-  readonly service: Service;
-  readonly type: unknown;
-  readonly name: string;
-  readonly priority: number;
-  readonly builtIn: boolean;
+interface Bound<Service> extends Ordered<Service> {
   /** Inversify numbers bindings as they are made. */
   readonly bindingId: number;
 }
@@ -33,7 +29,7 @@ export function registrationsOf(
   return [...byType.values()];
 }
 
-function boundDirectly<Service>(context: ResolutionContext, kind: ServiceIdentifier<Service>): Ordered<Service>[] {
+function boundDirectly<Service>(context: ResolutionContext, kind: ServiceIdentifier<Service>): Bound<Service>[] {
   const bindings = [...bindingsOf(context).getChained(kind)];
   if (bindings.length === 0) return [];
   forgetPlans(context);

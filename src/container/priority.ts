@@ -34,7 +34,7 @@ export const ResolverPriority = Object.freeze({
 
 const priorities = new WeakMap<object, number>();
 
-/** Orders a resolver, message converter, converter or body advice. Lower numbers come first; ties go by binding order. */
+/** Orders a resolver, an interceptor, a return value handler, a converter or advice. Lower numbers come first; ties go by binding order. */
 export function Priority(priority: number): (type: Class) => void {
   return (type) => void priorities.set(type, checkPriority(priority));
 }

@@ -4,6 +4,8 @@ import type { Class } from '../handler/metadata.js';
 import { identifierFor } from '../handler/services.js';
 import { makeInjectable } from './injectable.js';
 import { checkPriority, priorityOf } from './priority.js';
+import { HandlerInterceptor } from '../handler/handler-interceptor.js';
+import { ReturnValueHandler } from '../handler/return-value-handler.js';
 
 /** A container, the options that a `ContainerModule` is loaded with, or their `bind`. */
 export type Binder = Bind | { readonly bind: Bind; readonly isBound?: IsBound };
@@ -40,11 +42,32 @@ export function bindResolver(
   resolver: Newable<ArgumentResolver>,
   options: { readonly priority?: number } = {},
 ): void {
-  const priority = options.priority === undefined ? priorityOf(resolver) : checkPriority(options.priority);
-  register(binder, { kind: ArgumentResolver, type: resolver, priority });
+  registerOrdered(binder, ArgumentResolver, resolver, options.priority);
 }
 
-/** Registers a controller, as `webModule({ controllers })` does. It is how a plugin brings its own routes. */
+/** Registers an interceptor, as `bindResolver` does a resolver. The lowest priority number is the outermost. */
+export function bindInterceptor(
+  binder: Binder,
+  interceptor: Newable<HandlerInterceptor>,
+  options: { readonly priority?: number } = {},
+): void {
+  registerOrdered(binder, HandlerInterceptor, interceptor, options.priority);
+}
+
+/** Registers a return value handler, as `bindResolver` does a resolver. */
+export function bindReturnValueHandler(
+  binder: Binder,
+  handler: Newable<ReturnValueHandler>,
+  options: { readonly priority?: number } = {},
+): void {
+  registerOrdered(binder, ReturnValueHandler, handler, options.priority);
+}
+
+function registerOrdered(binder: Binder, kind: ServiceIdentifier, type: Class, given?: number): void {
+  register(binder, { kind, type, priority: given === undefined ? priorityOf(type) : checkPriority(given) });
+}
+
+/** Registers a controller or controller advice, as `webModule({ controllers })` does. It is how a plugin brings its own routes. */
 export function bindController(binder: Binder, controller: Newable<object>): void {
-  register(binder, { kind: CONTROLLER, type: controller, priority: undefined });
+  registerOrdered(binder, CONTROLLER, controller);
 }

@@ -11,7 +11,7 @@ import {
 import { ArgumentResolverComposite } from '../pipeline/composite.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
 import { ProblemRenderer } from '../pipeline/problems.js';
-import { CONTROLLERS, SETTINGS, type Settings } from '../handler/settings.js';
+import { ADVICE, CONTROLLERS, type JsonOptions, SESSIONS, SETTINGS, type Settings } from '../handler/settings.js';
 import { ConversionService } from '../binding/conversion/conversion-service.js';
 import { MessageConverter, MessageConverters } from '../messages/message-converter.js';
 import { Converter } from '../binding/types.js';
@@ -32,22 +32,35 @@ import type { NamedServices } from '../values/expression/compiler.js';
 import { TemplateEvaluator } from '../values/expression/template.js';
 import { type Environment, EnvironmentSource, Properties, type PropertyLayer } from '../values/properties.js';
 import { ValueResolver } from '../values/value-resolver.js';
-import { BUILT_IN_MESSAGE_CONVERTERS, BUILT_IN_RESOLVERS } from './built-ins.js';
+import {
+  BUILT_IN_INTERCEPTORS,
+  BUILT_IN_MESSAGE_CONVERTERS,
+  BUILT_IN_RESOLVERS,
+  BUILT_IN_RETURN_VALUE_HANDLERS,
+} from './built-ins.js';
 import { fetchService } from './fetch-service.js';
 import { bindingsOf, type PlanCache, planCacheOf } from './inversify-internals.js';
 import { orderedServices, registrationsOf } from './ordered-services.js';
 import { ResolverPriority } from './priority.js';
 import { bindController, CONTROLLER, register } from './registration.js';
 import { WatchedContainer } from './watched-container.js';
+import { isAdvice } from '../handler/controller.js';
+import { HandlerInterceptor, INTERCEPTORS } from '../handler/handler-interceptor.js';
+import type { Class } from '../handler/metadata.js';
+import { RETURN_VALUE_HANDLERS, ReturnValueHandler } from '../handler/return-value-handler.js';
+import type { Ordered } from '../handler/services.js';
+import { KOA_SESSIONS } from '../session/request-session.js';
 
 export interface WebModuleOptions {
-  /** Each is bound in the container's default scope, unless it is bound already. */
+  /** Controllers and controller advice. Each is bound in the container's default scope, unless it is bound already. */
   readonly controllers?: readonly Newable<object>[];
   /** Objects and `propertyFile(…)`s. A later one overrides an earlier one. */
   readonly properties?: PropertyLayer | readonly PropertyLayer[];
   /** The variables that override all properties, or false for none. Default: `process.env`. */
   readonly environment?: Environment | false;
   readonly limits?: Partial<Limits>;
+  /** How strictly every `@RequestBody` is read, unless it says otherwise. */
+  readonly json?: JsonOptions;
   /** Where uploads lie while their request lasts. Default: the system's temporary folder. */
   readonly uploadDirectory?: string;
   /** Whether `/Users` matches the route `/users`. Default: false. */
@@ -85,6 +98,7 @@ function settingsOf(options: WebModuleOptions): Settings {
     ignoreTrailingSlash: options.ignoreTrailingSlash ?? false,
     throwClientErrors: options.throwClientErrors ?? false,
     flashMillis: options.flashMillis ?? 180_000,
+    json: options.json ?? {},
   };
 }
 
@@ -101,6 +115,19 @@ function servicesOf<Service>(context: ResolutionContext, kind: ServiceIdentifier
   return orderedServices(context, kind).map(({ service }) => service);
 }
 
+function adviceOf(context: ResolutionContext): Ordered<Class>[] {
+  return registrationsOf(context, CONTROLLER)
+    .filter(({ type }) => isAdvice(type))
+    .map(({ type, priority = ResolverPriority.Custom }) => ({
+      service: type,
+      type,
+      name: type.name,
+      priority,
+      builtIn: false,
+    }))
+    .sort((a, b) => a.priority - b.priority);
+}
+
 // One for each container, a child too, since each has its own view of the bindings.
 const adapters = new WeakMap<PlanCache, KoaHandlerAdapter>();
 
@@ -114,7 +141,12 @@ function bindAdapter(bind: Bind): void {
     const resolvers = orderedServices(context, ArgumentResolver);
     return new ArgumentResolverComposite(resolvers.map(({ service, ...rest }) => ({ resolver: service, ...rest })));
   });
-  bindDerived(bind, CONTROLLERS, (context) => registrationsOf(context, CONTROLLER).map(({ type }) => type));
+  bindDerived(bind, INTERCEPTORS, (context) => orderedServices(context, HandlerInterceptor));
+  bindDerived(bind, RETURN_VALUE_HANDLERS, (context) => orderedServices(context, ReturnValueHandler));
+  bindDerived(bind, CONTROLLERS, (context) =>
+    registrationsOf(context, CONTROLLER).flatMap(({ type }) => (isAdvice(type) ? [] : [type])),
+  );
+  bindDerived(bind, ADVICE, adviceOf);
   bindDerived(bind, ConversionService, (context) => new ConversionService(servicesOf(context, Converter)));
   bindDerived(bind, MessageConverters, (context) => new MessageConverters(servicesOf(context, MessageConverter)));
   bindDerived(bind, ADVICE_CHAIN, (context) => servicesOf(context, RequestBodyAdvice));
@@ -155,10 +187,13 @@ function bindBuiltIns(container: ContainerModuleLoadOptions): void {
     add(ArgumentResolver, type, ResolverPriority[name as keyof typeof BUILT_IN_RESOLVERS]);
   }
   BUILT_IN_MESSAGE_CONVERTERS.forEach((type, index) => add(MessageConverter, type, (index + 1) * 100));
+  BUILT_IN_INTERCEPTORS.forEach((type, index) => add(HandlerInterceptor, type, 3000 + index * 100));
+  BUILT_IN_RETURN_VALUE_HANDLERS.forEach((type, index) => add(ReturnValueHandler, type, 3000 + index * 100));
 }
 
 function bindRequestServices({ bind }: ContainerModuleLoadOptions, options: WebModuleOptions): void {
   bind(ParameterNameDiscoverer).toConstantValue(new ParameterNameDiscoverer());
+  bind(SESSIONS).toConstantValue(KOA_SESSIONS);
   bind(ProblemRenderer).toConstantValue(new ProblemRenderer());
   bind(PrincipalResolver).toConstantValue(new PrincipalResolver());
   bind(LocaleResolver).toConstantValue(acceptLanguage(options.locale));

@@ -22,6 +22,9 @@ export interface ArgumentResolver {
   /** Asked when a plan is made, not for each request. */
   supportsParameter(parameter: MethodParameter): boolean;
 
+  /** Asked about a parameter that no resolver supports, so that it is taken only where nobody else wants it. */
+  supportsLeftOver?(parameter: MethodParameter): boolean;
+
   /** May return a promise. Throw a `RequestError` for the client's mistake; anything else reaches Koa untouched. */
   resolveArgument(parameter: MethodParameter, request: WebRequest): unknown;
 

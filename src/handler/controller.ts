@@ -1,6 +1,13 @@
 import type { Middleware } from 'koa';
-import type { Mapping } from './mapping.js';
-import { type AnyFunction, type Class, type DecoratorUse, lineage, type MethodMetadata } from './metadata.js';
+import { inheritMapping, type Mapping } from './mapping.js';
+import {
+  type AnyFunction,
+  type Class,
+  type DecoratorUse,
+  type HandlerDecoratorUse,
+  lineage,
+  type MethodMetadata,
+} from './metadata.js';
 
 /** A method with all that it declares or inherits. */
 export interface MethodDeclaration {
@@ -12,7 +19,11 @@ export interface MethodDeclaration {
   readonly mappings: readonly Mapping[];
   /** The controller's, then the method's; ancestors' first. */
   readonly middleware: readonly Middleware[];
+  /** The method's, then the controller's; the nearest first. */
+  readonly decorators: readonly HandlerDecoratorUse[];
   readonly status: number | undefined;
+  /** The error classes that it is an exception handler for. */
+  readonly handles: readonly Class[];
   readonly modelAttribute: MethodMetadata['modelAttribute'];
 }
 
@@ -21,6 +32,7 @@ export interface ControllerDeclaration {
   readonly sessionAttributes: readonly string[];
   readonly methods: readonly MethodDeclaration[];
   readonly modelMethods: readonly MethodDeclaration[];
+  readonly exceptionHandlers: readonly MethodDeclaration[];
 }
 
 export function declarationOf(controller: Class): ControllerDeclaration {
@@ -32,7 +44,12 @@ export function declarationOf(controller: Class): ControllerDeclaration {
     sessionAttributes: classes.find(({ sessionAttributes }) => sessionAttributes)?.sessionAttributes ?? [],
     methods,
     modelMethods: methods.filter(({ modelAttribute }) => modelAttribute),
+    exceptionHandlers: methods.filter(({ handles }) => handles.length > 0),
   };
+}
+
+export function isAdvice(type: Class): boolean {
+  return lineage(type).some(({ metadata }) => metadata.isAdvice);
 }
 
 /** An override keeps what it does not declare again. Middleware adds up, so that an override cannot drop a guard. */
@@ -43,14 +60,19 @@ export function methodDeclarationOf(controller: Class, key: string | symbol): Me
     return method ? [{ prototype, ...method }] : [];
   });
   const signature = versions.find(({ parameters }) => parameters.length > 0) ?? versions[0];
+  const owners = [...versions, ...classes.map(({ metadata }) => metadata)];
+  const shared = classes.find(({ metadata }) => metadata.mapping)?.metadata.mapping;
+  const mappings = versions.find((version) => version.mappings.length > 0)?.mappings ?? [];
   return {
     controller,
     key,
     original: signature?.original ?? (Reflect.get(controller.prototype as object, key) as AnyFunction),
     parameters: signature?.parameters ?? [],
     recordedTypes: signature && (Reflect.getOwnMetadata('design:paramtypes', signature.prototype, key) as unknown[]),
-    mappings: versions.find(({ mappings }) => mappings.length > 0)?.mappings ?? [],
-    middleware: [...versions, ...classes.map(({ metadata }) => metadata)].reverse().flatMap((it) => it.middleware),
+    mappings: shared ? mappings.map((mapping) => inheritMapping(mapping, shared)) : mappings,
+    middleware: owners.toReversed().flatMap(({ middleware }) => middleware),
+    decorators: owners.flatMap(({ decorators }) => decorators),
+    handles: versions.find(({ handles }) => handles)?.handles ?? [],
     status: versions.find(({ status }) => status !== undefined)?.status,
     modelAttribute: versions.find(({ modelAttribute }) => modelAttribute)?.modelAttribute,
   };

@@ -1,7 +1,7 @@
 import { misdeclared } from '../errors/declaration-error.js';
-import type { MethodDeclaration } from './controller.js';
-import { nameOf } from './controller.js';
-import type { Class } from './metadata.js';
+import { type MethodDeclaration, nameOf } from './controller.js';
+import type { Mapping } from './mapping.js';
+import type { AnyFunction, Class } from './metadata.js';
 import { MethodParameter } from './method-parameter.js';
 import { ParameterNameDiscoverer } from './parameter-names.js';
 import type { Services } from './services.js';
@@ -13,6 +13,8 @@ export type BodyUse = 'whole' | 'parts' | 'stream';
 export interface RouteContext {
   /** The variables of each of the route's paths. Undefined where the application does the routing. */
   readonly paths: readonly { readonly text: string; readonly variables: readonly string[] }[] | undefined;
+  /** Undefined for an exception handler, and for a method with none that the application routes. */
+  readonly mapping?: Mapping | undefined;
   readonly sessionAttributes: readonly string[];
   /** Set by a parameter that shows the model, which then has to hold the flash attributes from the start. */
   showsModel?: boolean;
@@ -24,8 +26,10 @@ export class HandlerMethod {
   readonly controller: Class;
   readonly methodName: string | symbol;
   readonly parameters: readonly MethodParameter[];
-  /** @internal */
+  /** The container's services, as of this plan. */
   readonly services: Services;
+  /** @internal */
+  readonly declaration: MethodDeclaration;
   /** @internal */
   readonly route: RouteContext;
 
@@ -35,6 +39,7 @@ export class HandlerMethod {
     this.controller = controller;
     this.methodName = key;
     this.services = services;
+    this.declaration = declaration;
     this.route = route;
     const infos = services.get(ParameterNameDiscoverer).discover(original);
     const length = Math.max(infos.length, parameters.length, recordedTypes?.length ?? 0);
@@ -42,6 +47,17 @@ export class HandlerMethod {
       const info = infos[index] ?? { name: undefined, hasDefault: false };
       return new MethodParameter(this, index, info, parameters[index] ?? [], recordedTypes?.[index]);
     });
+  }
+
+  /** Whether the method or its class has a decorator that `createHandlerDecorator` made. */
+  hasDecorator(decorator: AnyFunction): boolean {
+    return this.decoratorArguments(decorator) !== undefined;
+  }
+
+  /** What the decorator was called with on the method, or else on its class; undefined if neither has it. */
+  decoratorArguments<Args extends unknown[]>(decorator: (...args: Args) => unknown): Args | undefined {
+    const use = this.declaration.decorators.find((it) => it.decorator === (decorator as unknown));
+    return use?.args as Args | undefined;
   }
 
   toString(): string {

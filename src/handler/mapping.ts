@@ -1,6 +1,6 @@
 import type { DefaultContext, DefaultState, Middleware } from 'koa';
 import type { Limits } from '../http/limits.js';
-import { type Class, classMetadata, methodMetadata } from './metadata.js';
+import { type Class, classMetadata, metadataAt, methodMetadata } from './metadata.js';
 
 type OneOrMore = string | readonly string[];
 
@@ -9,6 +9,10 @@ export interface MappingOptions {
   readonly consumes?: OneOrMore;
   /** Response types that the handler gives. A request that accepts none of them gets 406. */
   readonly produces?: OneOrMore;
+  /** Conditions on the query, all of which must hold: `name`, `!name`, `name=value` or `name!=value`. */
+  readonly params?: OneOrMore;
+  /** Conditions on headers, written as those on the query are. */
+  readonly headers?: OneOrMore;
   /** Overrides the module's limits for this route. */
   readonly limits?: Partial<Limits>;
   /** For OpenAPI: the type of the response body, written as a parameter's type is. */
@@ -22,12 +26,14 @@ export interface RequestMappingOptions extends MappingOptions {
   readonly method?: OneOrMore;
 }
 
-export interface Mapping extends Pick<MappingOptions, 'limits' | 'returns' | 'summary'> {
+export interface Mapping extends Omit<MappingOptions, 'consumes' | 'produces' | 'params' | 'headers'> {
   readonly paths: readonly string[];
   /** Empty for every method. */
   readonly methods: readonly string[];
   readonly consumes: readonly string[];
   readonly produces: readonly string[];
+  readonly params: readonly string[];
+  readonly headers: readonly string[];
 }
 
 export type HandlerDecorator = (target: object, key: string | symbol, descriptor: PropertyDescriptor) => void;
@@ -39,20 +45,55 @@ const listOf = (value: OneOrMore | undefined): string[] => [value ?? []].flat();
 /** Marks a controller, with the path or paths that its handlers' paths begin with. */
 export function RestController(path?: OneOrMore): ControllerDecorator {
   return (controller) => {
-    const metadata = classMetadata(controller.prototype as object);
-    if (path !== undefined) metadata.paths = listOf(path);
+    if (path !== undefined) setPaths(controller, listOf(path));
   };
 }
 
-export function RequestMapping(path: OneOrMore = '', options: RequestMappingOptions = {}): HandlerDecorator {
-  return (target, key) => {
-    methodMetadata(target, key).mappings.unshift({
-      ...options,
-      paths: listOf(path),
-      methods: listOf(options.method).map((method) => method.toUpperCase()),
-      consumes: listOf(options.consumes).map((type) => type.split(';')[0]!.trim().toLowerCase()),
-      produces: listOf(options.produces),
-    });
+function setPaths(controller: Class, paths: readonly string[]): void {
+  const metadata = classMetadata(controller.prototype as object);
+  if (metadata.paths && metadata.mapping) {
+    throw new TypeError(`${controller.name} has a path in both @RestController and @RequestMapping. Keep one.`);
+  }
+  metadata.paths = paths;
+}
+
+function mappingOf(path: OneOrMore, options: RequestMappingOptions): Mapping {
+  return {
+    ...options,
+    paths: listOf(path),
+    methods: listOf(options.method).map((method) => method.toUpperCase()),
+    consumes: listOf(options.consumes).map((type) => type.split(';')[0]!.trim().toLowerCase()),
+    produces: listOf(options.produces),
+    params: listOf(options.params),
+    headers: listOf(options.headers),
+  };
+}
+
+/** On a method: routes it. On a class: the path that its handlers' paths begin with, and their default options. */
+export function RequestMapping(
+  path: OneOrMore = '',
+  options: RequestMappingOptions = {},
+): ControllerDecorator & HandlerDecorator {
+  return (target: object, key?: string | symbol) => {
+    const mapping = mappingOf(path, options);
+    if (key !== undefined) return void methodMetadata(target, key).mappings.unshift(mapping);
+    classMetadata((target as Class).prototype as object).mapping = mapping;
+    if (path !== '') setPaths(target as Class, mapping.paths);
+  };
+}
+
+/** A method's options replace its class's, except that conditions and limits add up. */
+export function inheritMapping(own: Mapping, shared: Mapping): Mapping {
+  const given = Object.entries(own).filter(([, value]) => value !== undefined);
+  return {
+    ...shared,
+    ...Object.fromEntries(given),
+    methods: own.methods.length > 0 ? own.methods : shared.methods,
+    consumes: own.consumes.length > 0 ? own.consumes : shared.consumes,
+    produces: own.produces.length > 0 ? own.produces : shared.produces,
+    params: [...shared.params, ...own.params],
+    headers: [...shared.headers, ...own.headers],
+    limits: { ...shared.limits, ...own.limits },
   };
 }
 
@@ -69,10 +110,10 @@ export const PatchMapping: MappingDecorator = mappingFor('PATCH');
 export const DeleteMapping: MappingDecorator = mappingFor('DELETE');
 export const OptionsMapping: MappingDecorator = mappingFor('OPTIONS');
 
-/** The status of the handler's response, unless what it returns has its own. */
-export function ResponseStatus(status: number): HandlerDecorator {
-  return (target, key) => {
-    methodMetadata(target, key).status = status;
+/** On a method: its response's status, unless what it returns has its own. On an error class: its problem's status. */
+export function ResponseStatus(status: number): ControllerDecorator & HandlerDecorator {
+  return (target: object, key?: string | symbol) => {
+    metadataAt(target, key).status = status;
   };
 }
 
@@ -81,9 +122,7 @@ export function UseMiddleware<State = DefaultState, Custom = DefaultContext>(
   ...middleware: Middleware<State, Custom>[]
 ): ControllerDecorator & HandlerDecorator {
   return (target: object, key?: string | symbol) => {
-    const owner =
-      key === undefined ? classMetadata((target as Class).prototype as object) : methodMetadata(target, key);
-    owner.middleware.unshift(...(middleware as unknown as Middleware[]));
+    metadataAt(target, key).middleware.unshift(...(middleware as unknown as Middleware[]));
   };
 }
 

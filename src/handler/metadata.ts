@@ -19,13 +19,19 @@ export interface DecoratorUse {
   readonly fallbackType?: unknown;
 }
 
+/** One use of a decorator on a class or a method. */
+export type HandlerDecoratorUse = Pick<DecoratorUse, 'decorator' | 'name' | 'args'>;
+
 export interface MethodMetadata {
   /** The method as written. Decorators run before any wrapper is put in its place. */
   readonly original: AnyFunction;
   readonly parameters: DecoratorUse[][];
   readonly mappings: Mapping[];
   readonly middleware: Middleware[];
+  readonly decorators: HandlerDecoratorUse[];
   status?: number;
+  /** Set on an exception handler. */
+  handles?: readonly Class[];
   /** Set on a method that makes a model attribute. */
   modelAttribute?: { readonly name: string | undefined };
 }
@@ -33,7 +39,13 @@ export interface MethodMetadata {
 export interface ClassMetadata {
   readonly methods: Map<string | symbol, MethodMetadata>;
   readonly middleware: Middleware[];
+  readonly decorators: HandlerDecoratorUse[];
   paths?: readonly string[];
+  /** What the class's mappings have unless they say otherwise. */
+  mapping?: Mapping;
+  isAdvice?: boolean;
+  /** Set on an error class. */
+  status?: number;
   sessionAttributes?: readonly string[];
 }
 
@@ -41,7 +53,7 @@ const byPrototype = new WeakMap<object, ClassMetadata>();
 
 export function classMetadata(prototype: object): ClassMetadata {
   let metadata = byPrototype.get(prototype);
-  if (!metadata) byPrototype.set(prototype, (metadata = { methods: new Map(), middleware: [] }));
+  if (!metadata) byPrototype.set(prototype, (metadata = { methods: new Map(), middleware: [], decorators: [] }));
   return metadata;
 }
 
@@ -56,9 +68,14 @@ export function methodMetadata(prototype: object, key: string | symbol | undefin
   let metadata = methods.get(key);
   if (!metadata) {
     const original = Reflect.get(prototype, key) as AnyFunction;
-    methods.set(key, (metadata = { original, parameters: [], mappings: [], middleware: [] }));
+    methods.set(key, (metadata = { original, parameters: [], mappings: [], middleware: [], decorators: [] }));
   }
   return metadata;
+}
+
+/** What is declared on the class or the method that a decorator was put on. */
+export function metadataAt(target: object, key: string | symbol | undefined): ClassMetadata | MethodMetadata {
+  return key === undefined ? classMetadata((target as Class).prototype as object) : methodMetadata(target, key);
 }
 
 /** A class's prototype and its ancestors', nearest first, with what was declared on each. */

@@ -7,6 +7,16 @@ export interface Services {
   find<Service>(identifier: ServiceIdentifier<Service>): Service | undefined;
 }
 
+/** One of the services of a kind, with its place among them. */
+export interface Ordered<Service> {
+  readonly service: Service;
+  /** The class that it was registered by, which a rebind does not change. */
+  readonly type: unknown;
+  readonly name: string;
+  readonly priority: number;
+  readonly builtIn: boolean;
+}
+
 /** A service identifier for an interface, to be exported under the interface's name. */
 export function identifierFor<Service>(name: string): ServiceIdentifier<Service> {
   return Symbol.for(`koa-argument-resolvers/${name}`);

@@ -1,8 +1,9 @@
 import type { ServiceIdentifier } from 'inversify';
 import type { Class } from './metadata.js';
-import { identifierFor, type Services } from './services.js';
+import { identifierFor, type Ordered, type Services } from './services.js';
 import type { Limits } from '../http/limits.js';
 import type { MaybePromise } from '../promises/maybe-promise.js';
+import type { Sessions, WebRequest } from '../request/web-request.js';
 
 export interface Settings {
   readonly limits: Limits;
@@ -11,10 +12,32 @@ export interface Settings {
   readonly ignoreTrailingSlash: boolean;
   readonly throwClientErrors: boolean;
   readonly flashMillis: number;
+  readonly json: JsonOptions;
+}
+
+/** How strictly a parsed body is read. */
+export interface JsonOptions {
+  /** With false, a value must have its declared JSON type, and null stands only where it is declared. Default: true. */
+  readonly coerce?: boolean;
+  /** What becomes of a field that the type does not declare. Default: `ignore`. */
+  readonly unknownFields?: 'ignore' | 'refuse';
 }
 
 export const SETTINGS: ServiceIdentifier<Settings> = identifierFor('settings');
 export const CONTROLLERS: ServiceIdentifier<readonly Class[]> = identifierFor('controllers');
+/** The `@ControllerAdvice` classes, in order. */
+export const ADVICE: ServiceIdentifier<readonly Ordered<Class>[]> = identifierFor('controller advice');
+export const SESSIONS: ServiceIdentifier<Sessions> = identifierFor('sessions');
+
+/** Bound only where something is bound per request. All that serves a request runs inside it. */
+export interface RequestScope {
+  run<Result>(request: WebRequest, serve: (request: WebRequest) => Result): Result;
+}
+
+export const REQUEST_SCOPE: ServiceIdentifier<RequestScope> = identifierFor('request scope');
+
+/** Gives an instance in the scope of its class's binding. */
+export type Provider = (request: WebRequest) => MaybePromise<object>;
 
 /** The container, as the adapter needs it. */
 export interface LiveContainer {
@@ -22,6 +45,5 @@ export interface LiveContainer {
   readonly services: Services;
   /** The listener is called soon after a change, and before the next request. */
   onChange(listener: () => void): void;
-  /** Gives instances in the scope of the controller's binding. */
-  providerOf(controller: Class): () => MaybePromise<object>;
+  providerOf(controller: Class): Provider;
 }

@@ -7,6 +7,7 @@ import { andThen, isThenable, type MaybePromise } from '../promises/maybe-promis
 import type { WebRequest } from '../request/web-request.js';
 import { validationAfter } from '../resolvers/typing/valid.js';
 import { ArgumentResolverComposite, type RegisteredResolver } from './composite.js';
+import { ResponseStatusError } from '../errors/response-status-error.js';
 
 export interface PlannedArgument {
   readonly parameter: MethodParameter;
@@ -83,7 +84,7 @@ export class ArgumentList {
 }
 
 function noted(error: unknown, failures: RequestError[] = []): RequestError[] {
-  if (!(error instanceof RequestError) || error.status !== 400) throw error;
+  if (!(error instanceof RequestError) || error.status !== 400 || error instanceof ResponseStatusError) throw error;
   if (error.faults.some(({ code }) => code === 'limit-exceeded')) throw error;
   return [...failures, error];
 }

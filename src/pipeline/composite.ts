@@ -52,7 +52,9 @@ export class ArgumentResolverComposite implements ArgumentResolver {
 
   #find(parameter: MethodParameter): RegisteredResolver | undefined {
     const chosen =
-      this.#chosen.get(parameter) ?? this.resolvers.find(({ resolver }) => resolver.supportsParameter(parameter));
+      this.#chosen.get(parameter) ??
+      this.resolvers.find(({ resolver }) => resolver.supportsParameter(parameter)) ??
+      this.resolvers.find(({ resolver }) => resolver.supportsLeftOver?.(parameter));
     if (chosen) this.#chosen.set(parameter, chosen);
     return chosen;
   }

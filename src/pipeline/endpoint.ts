@@ -1,5 +1,4 @@
-import type { Context, Middleware, Next } from 'koa';
-import compose from 'koa-compose';
+import type { Context, Next } from 'koa';
 import { Plan, type PlanSubject } from './plan.js';
 import type { LiveContainer } from '../handler/settings.js';
 
@@ -13,9 +12,7 @@ export class Endpoint {
   constructor(subject: PlanSubject, container: LiveContainer) {
     this.subject = subject;
     this.#container = container;
-    const handle = (ctx: Context): unknown => this.plan().handle(ctx);
-    const { middleware } = subject.method;
-    this.serve = middleware.length === 0 ? handle : compose<Context>([...middleware, handle as Middleware]);
+    this.serve = (ctx) => this.plan().handle(ctx);
   }
 
   /** Throws a `DeclarationError` while the handler cannot be served. */

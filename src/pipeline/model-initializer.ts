@@ -1,46 +1,29 @@
 import { FaultCollector } from '../errors/declaration-error.js';
-import { type MethodDeclaration, nameOf } from '../handler/controller.js';
-import { HandlerMethod, type RouteContext } from '../handler/handler-method.js';
-import type { Services } from '../handler/services.js';
-import { receiveFlash, restoreSessionAttributes } from '../session/session-interceptor.js';
+import { type ControllerDeclaration, declarationOf, nameOf } from '../handler/controller.js';
+import type { RouteContext } from '../handler/handler-method.js';
+import { ADVICE, type LiveContainer } from '../handler/settings.js';
 import type { WebRequest } from '../request/web-request.js';
-import { ArgumentList } from './argument-list.js';
+import { ControllerMethod } from './controller-method.js';
 
-export function invoke(controller: object, key: string | symbol, args: unknown[]): unknown {
-  return (controller as Record<string | symbol, (...args: unknown[]) => unknown>)[key]!(...args);
-}
-
-/** Fills the model before the handler: flash attributes, session attributes, then model-attribute methods. */
+/** Fills the model before the handler, from the model-attribute methods of the advice and then of the controller. */
 export class ModelInitializer {
-  readonly methods: readonly { readonly name: string | undefined; readonly list: ArgumentList }[];
-  readonly #route: RouteContext;
+  readonly methods: readonly ControllerMethod[];
 
-  constructor(declarations: readonly MethodDeclaration[], route: RouteContext, services: Services) {
+  constructor(controller: ControllerDeclaration, route: RouteContext, container: LiveContainer) {
     const faults = new FaultCollector();
-    this.#route = route;
-    this.methods = declarations.flatMap(
-      (declaration) =>
-        faults.attempt(nameOf(declaration), () => ({
-          name: declaration.modelAttribute?.name,
-          list: new ArgumentList(new HandlerMethod(declaration, route, services)),
-        })) ?? [],
-    );
+    const advice = container.services.get(ADVICE).map(({ service }) => declarationOf(service));
+    this.methods = [...advice, controller]
+      .flatMap(({ modelMethods }) => modelMethods)
+      .flatMap((method) => faults.attempt(nameOf(method), () => new ControllerMethod(method, route, container)) ?? []);
     faults.throwIfAny();
   }
 
-  get isNeeded(): boolean {
-    return this.methods.length > 0 || this.#route.sessionAttributes.length > 0 || this.#route.showsModel === true;
-  }
-
-  async initialize(controller: object, request: WebRequest): Promise<void> {
-    const { sessionAttributes, showsModel } = this.#route;
-    if (showsModel || sessionAttributes.length > 0) await receiveFlash(request);
-    if (sessionAttributes.length > 0) await restoreSessionAttributes(request, sessionAttributes);
-    for (const { name, list } of this.methods) {
-      const { methodName } = list.handler;
-      const attribute = name ?? String(methodName);
+  async initialize(request: WebRequest): Promise<void> {
+    for (const method of this.methods) {
+      const { modelAttribute, key } = method.handler.declaration;
+      const attribute = modelAttribute?.name ?? String(key);
       if (request.model.has(attribute)) continue;
-      const value = await invoke(controller, methodName, await list.resolve(request));
+      const value = await method.resolveAndCall(request);
       if (value !== undefined && value !== request.model) request.model.set(attribute, value);
     }
   }

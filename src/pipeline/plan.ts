@@ -1,22 +1,24 @@
 import type { Context } from 'koa';
+import compose from 'koa-compose';
 import { FaultCollector } from '../errors/declaration-error.js';
-import { RequestError } from '../errors/request-error.js';
 import { type ControllerDeclaration, type MethodDeclaration, nameOf } from '../handler/controller.js';
-import { HandlerMethod, type RouteContext } from '../handler/handler-method.js';
+import type { HandlerInterceptor } from '../handler/handler-interceptor.js';
+import type { RouteContext } from '../handler/handler-method.js';
 import type { Mapping } from '../handler/mapping.js';
-import type { Services } from '../handler/services.js';
-import { discardBodyAfterResponse } from '../http/body/discard-body.js';
+import type { Ordered, Services } from '../handler/services.js';
+import { type LiveContainer, REQUEST_SCOPE, SESSIONS, SETTINGS } from '../handler/settings.js';
 import { overrideLimits } from '../http/limits.js';
-import { andThen, ignore, isThenable, type MaybePromise } from '../promises/maybe-promise.js';
-import type { Takeover } from '../responses/takeover/takeover.js';
-import { saveFlash } from '../session/flash.js';
-import { storeSessionAttributes } from '../session/session-interceptor.js';
+import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import { type RequestSettings, WebRequest } from '../request/web-request.js';
-import { ArgumentList } from './argument-list.js';
-import { invoke, ModelInitializer } from './model-initializer.js';
-import { type Refuse, refuserOf } from './problems.js';
 import { ReturnValues } from '../responses/return-values.js';
-import { type LiveContainer, SETTINGS } from '../handler/settings.js';
+import type { ArgumentList } from './argument-list.js';
+import { ControllerMethod } from './controller-method.js';
+import { ExceptionHandlers } from './exception-handlers.js';
+import { Failures } from './failures.js';
+import { intercepted, interceptorsOf } from './interception.js';
+import { ModelInitializer } from './model-initializer.js';
+import { refuserOf } from './problems.js';
+import type { Step } from './step.js';
 
 export interface PlanSubject {
   readonly controller: ControllerDeclaration;
@@ -25,135 +27,130 @@ export interface PlanSubject {
   readonly paths: RouteContext['paths'];
 }
 
-/** All that serving one handler takes, worked out against the container as it stood. */
+/**
+ * A request's whole way through one handler, worked out against the container as it stood. From the outside in:
+ * request scope, route middleware, interceptors, model attributes, arguments, the handler, its return value. Errors are
+ * answered around the interceptors, and again around the middleware. No promise is made unless a step makes one.
+ */
 export class Plan {
   readonly services: Services;
-  readonly list: ArgumentList;
+  readonly interceptors: readonly Ordered<HandlerInterceptor>[];
   readonly model: ModelInitializer;
-  readonly #method: MethodDeclaration;
-  readonly #sessionAttributes: readonly string[];
-  readonly #provide: () => MaybePromise<object>;
-  readonly #initializesModel: boolean;
-  readonly #settings: RequestSettings;
-  readonly #flashMillis: number;
+  readonly list: ArgumentList;
+  readonly exceptionHandlers: ExceptionHandlers;
+  readonly #method: ControllerMethod;
   readonly #returnValues: ReturnValues;
-  readonly #refuse: Refuse;
+  readonly #failures: Failures;
+  readonly #settings: RequestSettings;
+  readonly #way: Step;
 
   constructor({ controller, method, mapping, paths }: PlanSubject, container: LiveContainer) {
     const services = (this.services = container.services);
-    const settings = services.get(SETTINGS);
-    const route: RouteContext = { paths, sessionAttributes: controller.sessionAttributes };
+    const { limits: moduleLimits, uploadDirectory } = services.get(SETTINGS);
+    const route: RouteContext = { paths, mapping, sessionAttributes: controller.sessionAttributes };
     const faults = new FaultCollector();
-    const where = nameOf(method);
-    this.#provide = faults.attempt(method.controller.name, () => container.providerOf(method.controller))!;
-    this.model = faults.attempt(where, () => new ModelInitializer(controller.modelMethods, route, services))!;
-    this.list = faults.attempt(where, () => new ArgumentList(new HandlerMethod(method, route, services)))!;
-    const limits = faults.attempt(where, () => overrideLimits(settings.limits, mapping?.limits))!;
+    const attempt = <Part>(plan: () => Part): Part => faults.attempt(nameOf(method), plan)!;
+    this.model = attempt(() => new ModelInitializer(controller, route, container));
+    this.#method = attempt(() => new ControllerMethod(method, route, container));
+    this.exceptionHandlers = attempt(() => new ExceptionHandlers(method.controller, container));
+    const limits = attempt(() => overrideLimits(moduleLimits, mapping?.limits));
     faults.throwIfAny();
 
-    this.#method = method;
-    this.#sessionAttributes = controller.sessionAttributes;
-    this.#initializesModel = this.model.isNeeded;
-    this.#settings = {
-      limits,
-      uploadDirectory: settings.uploadDirectory,
-      streamsBody: route.bodyReader?.use === 'stream',
-    };
-    this.#flashMillis = settings.flashMillis;
-    this.#returnValues = new ReturnValues(services, mapping?.produces ?? [], method.status);
-    this.#refuse = refuserOf(services, limits);
+    const { handler, list } = this.#method;
+    this.interceptors = attempt(() => interceptorsOf(handler));
+    this.#returnValues = attempt(() => new ReturnValues(handler));
+    faults.throwIfAny();
+
+    const streamsBody = route.bodyReader?.use === 'stream';
+    this.list = list;
+    this.#settings = { limits, uploadDirectory, streamsBody, handler, sessions: services.get(SESSIONS) };
+    this.#failures = new Failures(this.exceptionHandlers, refuserOf(services, limits));
+    this.#way = this.#lay(method);
   }
 
-  /** Makes no promise unless something on the way does. */
   handle(ctx: Context): MaybePromise<void> {
     const request = new WebRequest(ctx, this.#settings);
-
-    let outcome: MaybePromise<void>;
+    let pending: unknown;
     try {
-      const controller = this.#provide();
-      outcome =
-        controller instanceof Promise
-          ? controller.then((it) => this.#run(it, request))
-          : this.#run(controller, request);
-    } catch (error) {
-      return this.#fail(error, request);
+      pending = this.#way(request);
+    } finally {
+      if (!pending) request.handled();
     }
-    if (outcome === undefined) return releaseBody(request);
-    return outcome.then(
-      () => releaseBody(request),
-      (error: unknown) => this.#fail(error, request),
+    if (!pending) return;
+    return (pending as Promise<void>).then(
+      () => request.handled(),
+      (error: unknown) => {
+        request.handled();
+        throw error;
+      },
     );
   }
 
-  #run(controller: object, request: WebRequest): MaybePromise<void> {
-    const args = this.#initializesModel
-      ? this.model.initialize(controller, request).then(() => this.list.resolve(request))
-      : this.list.resolve(request);
+  /** Wraps the call from the inside out, in only what this handler has. */
+  #lay({ middleware }: MethodDeclaration): Step {
+    const inner = this.interceptors.reduceRight<Step>(
+      (rest, interceptor) => intercepted(interceptor, rest, this.#returnValues),
+      (request) => this.#provide(request),
+    );
+    let way: Step = (request) => this.#answer(inner, request);
+    if (middleware.length > 0) {
+      const [chain, rest] = [compose<Context>([...middleware]), way];
+      const outer: Step = (request) => chain(request.ctx, async () => rest(request));
+      way = (request) => this.#answer(outer, request);
+    }
+    const scope = this.services.find(REQUEST_SCOPE);
+    return scope ? (request) => scope.run(request, way) : way;
+  }
+
+  /** Runs a step, and then what is due before the response. Answers what either throws. */
+  #answer(step: Step, request: WebRequest): MaybePromise<void> {
+    let result: unknown;
+    try {
+      result = step(request);
+    } catch (error) {
+      return this.#failures.answer(error, request);
+    }
+    if (!(result instanceof Promise)) return this.#prepareResponse(request);
+    return result.then(
+      () => this.#prepareResponse(request),
+      (error: unknown) => this.#failures.answer(error, request),
+    );
+  }
+
+  #prepareResponse(request: WebRequest): MaybePromise<void> {
+    return request.openedLifecycle?.prepareResponse()?.catch((error: unknown) => this.#failures.answer(error, request));
+  }
+
+  #provide(request: WebRequest): unknown {
+    request.isBinding = true;
+    const controller = this.#method.instance(request);
+    return controller instanceof Promise
+      ? controller.then((late) => this.#bind(late, request))
+      : this.#bind(controller, request);
+  }
+
+  #bind(controller: object, request: WebRequest): unknown {
+    const args =
+      this.model.methods.length > 0
+        ? this.model.initialize(request).then(() => this.list.resolve(request))
+        : this.list.resolve(request);
     return args instanceof Promise
       ? args.then((late) => this.#call(controller, late, request))
       : this.#call(controller, args, request);
   }
 
-  #call(controller: object, args: unknown[], request: WebRequest): MaybePromise<void> {
-    const { key, status } = this.#method;
-    const { exchange } = request;
+  #call(controller: object, args: unknown[], request: WebRequest): unknown {
+    const { status } = this.#method.handler.declaration;
     if (status !== undefined) request.ctx.status = status;
-    exchange.handlerCalled = true;
-    if (exchange.takeover) discardBodyAfterResponse(request.ctx, request.openedBody);
-    const result = invoke(controller, key, args);
-    if (!isThenable(result)) return this.#respond(result, args, request);
-    const failures = [exchange.unheardFailure, exchange.takeover?.failure].filter((failure) => failure !== undefined);
-    const settled = failures.length === 0 ? Promise.resolve(result) : Promise.race([result, ...failures]);
-    return settled.then((late) => this.#respond(late, args, request));
+    request.isBinding = false;
+    const result = this.#method.call(controller, args);
+    if (!isThenable(result)) return this.#respond(result, request);
+    const settled = request.openedLifecycle?.unlessInterrupted(result) ?? Promise.resolve(result);
+    return settled.then((late) => this.#respond(late, request));
   }
 
-  #respond(result: unknown, args: unknown[], request: WebRequest): MaybePromise<void> {
-    const { exchange } = request;
-    const { takeover } = exchange;
-    if (takeover) {
-      // `return res.end()` and `return source.pipe(out)` give the argument back.
-      if (takeover.begun || result === undefined || args.includes(result)) return finishTakeover(takeover, request);
-      takeover.giveBack();
-    }
-    const applied = this.#returnValues.apply(result, request);
-    if (applied === undefined && !exchange.session && !exchange.redirectAttributes) return undefined;
-    return andThen(applied, () => this.#saveSession(request));
+  #respond(result: unknown, request: WebRequest): unknown {
+    const answered = this.#returnValues.answer(result, request);
+    return isThenable(answered) ? Promise.resolve(answered).then(() => result) : result;
   }
-
-  async #saveSession(request: WebRequest): Promise<void> {
-    const { ctx, exchange } = request;
-    const flash = exchange.redirectAttributes?.flashAttributes;
-    const location = ctx.res.getHeader('location');
-    if (flash?.size && typeof location === 'string' && ctx.status >= 300 && ctx.status < 400) {
-      saveFlash(await request.session(), ctx, location, flash, this.#flashMillis);
-    }
-    storeSessionAttributes(request, this.#sessionAttributes);
-    await exchange.session?.flush();
-  }
-
-  async #fail(error: unknown, request: WebRequest): Promise<void> {
-    const { ctx, exchange } = request;
-    exchange.takeover?.giveBack();
-    releaseBody(request);
-    // What a handler put into the session stands even if it then throws; what a refused binding did to it does not.
-    if (exchange.handlerCalled && !ctx.headerSent) await exchange.session?.flush().catch(ignore);
-    if (!(error instanceof RequestError)) throw error;
-    ctx.remove('Location');
-    await this.#refuse(error, ctx);
-  }
-}
-
-function finishTakeover(takeover: Takeover, { exchange }: WebRequest): Promise<void> {
-  const done = takeover.finish();
-  return exchange.unheardFailure ? Promise.race([done, exchange.unheardFailure]) : done;
-}
-
-/** Takes effect when the response has ended, which may be streaming the body or one of its files. */
-function releaseBody({ ctx, openedBody }: WebRequest): void {
-  discardBodyAfterResponse(ctx, openedBody);
-  const files = openedBody?.tempFiles;
-  if (!files) return;
-  const remove = (): void => void files.remove();
-  if (ctx.res.closed || !ctx.writable) remove();
-  else ctx.res.once('close', remove);
 }

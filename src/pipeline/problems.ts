@@ -1,10 +1,12 @@
 import { STATUS_CODES } from 'node:http';
 import type { Context } from 'koa';
-import { type RequestError, shorten } from '../errors/request-error.js';
+import { RequestError, shorten } from '../errors/request-error.js';
 import type { Services } from '../handler/services.js';
 import type { Limits } from '../http/limits.js';
 import type { MaybePromise } from '../promises/maybe-promise.js';
 import { SETTINGS } from '../handler/settings.js';
+import { ResponseStatusError } from '../errors/response-status-error.js';
+import { type Class, lineage } from '../handler/metadata.js';
 
 const LONGEST_VALUE = 100;
 const LONGEST_TEXT = 300;
@@ -37,6 +39,20 @@ export class ProblemRenderer {
       omitted: omitted > 0 ? omitted : undefined,
     };
   }
+}
+
+/** The status that `@ResponseStatus` gives an error class, or one of its ancestors. */
+export function declaredStatusOf(type: Class): number | undefined {
+  return lineage(type).find(({ metadata }) => metadata.status !== undefined)?.metadata.status;
+}
+
+/** The problem that an error stands for, if it says so itself. A server fault's message is not for the client. */
+export function problemOf(error: unknown): RequestError | undefined {
+  if (error instanceof RequestError) return error;
+  if (!(error instanceof Error)) return undefined;
+  const status = declaredStatusOf(error.constructor as Class);
+  if (status === undefined) return undefined;
+  return new ResponseStatusError(status, status < 500 ? error.message : undefined, { cause: error });
 }
 
 export type Refuse = (error: RequestError, ctx: Context) => MaybePromise<void>;

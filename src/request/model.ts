@@ -1,3 +1,5 @@
+import { RequestState } from './request-state.js';
+
 /** What a view is rendered with. It starts with the session attributes, flash attributes and model attributes. */
 export class Model extends Map<string, unknown> {
   addAttribute(name: string, value: unknown): this {
@@ -22,15 +24,5 @@ export class ModelAndView {
   }
 }
 
-/** Ends a controller's `@SessionAttributes`. */
-export class SessionStatus {
-  #complete = false;
-
-  setComplete(): void {
-    this.#complete = true;
-  }
-
-  isComplete(): boolean {
-    return this.#complete;
-  }
-}
+/** Path variables as the handler received them, which a view is given beside the model. */
+export const CONVERTED_PATH_VARIABLES = new RequestState<[name: string, value: unknown][]>();

@@ -6,16 +6,16 @@ import { decodeCookie, findCookie } from '../http/cookies.js';
 import { headerLines, type HttpHeaders, readHeaders } from '../http/headers.js';
 import { exceeded, type Limits } from '../http/limits.js';
 import { andThen, type MaybePromise } from '../promises/maybe-promise.js';
-import { Model, type SessionStatus } from './model.js';
+import { Model } from './model.js';
 import { MultiValueMap, valuesNamed } from '../http/multi-value-map.js';
 import type { MultipartRequest } from '../http/multipart/multipart-request.js';
 import { type PathVariables, readPathVariables } from '../http/url/path-variables.js';
-import type { RedirectAttributes } from '../responses/redirect.js';
 import { queryOf } from '../http/url/request-target.js';
-import { Takeover } from '../responses/takeover/takeover.js';
-import { HttpSession } from '../session/http-session.js';
-import { LAZY_SESSION, loadedSession, requireSessions, sessionContext } from '../session/koa-session.js';
 import { findValues, type Pairs, parseUrlencoded, toMultiValueMap } from '../http/url/urlencoded.js';
+import type { HandlerMethod } from '../handler/handler-method.js';
+import { discardBodyAfterResponse } from '../http/body/discard-body.js';
+import type { HttpSession } from '../session/http-session.js';
+import { Lifecycle, type Outcome } from './lifecycle.js';
 
 /** What is the same for every request to one handler. */
 export interface RequestSettings {
@@ -23,42 +23,50 @@ export interface RequestSettings {
   readonly uploadDirectory: string;
   /** The handler reads the body as a stream, so parameters must not take a form from it. */
   readonly streamsBody: boolean;
+  readonly handler: HandlerMethod;
+  readonly sessions: Sessions;
 }
 
-/** What a request gathers on its way, for the response. Few requests have any. */
-export interface Exchange {
-  model?: Model;
-  session?: HttpSession;
-  sessionStatus?: SessionStatus;
-  redirectAttributes?: RedirectAttributes;
-  takeover?: Takeover;
-  /** Path variables as the handler received them. */
-  convertedPathVariables?: [name: string, value: unknown][];
-  handlerCalled?: boolean;
-  /** Rejects when the body stream fails and the handler is not listening. */
-  unheardFailure?: Promise<never>;
-  flashTaken?: boolean;
-  listGaps?: number;
+/** What the session plugin does for a request. */
+export interface Sessions {
+  open(request: WebRequest): Promise<HttpSession>;
+  /** What saves, ahead of time, the session that middleware would save on its way out; undefined if there is none. */
+  committerOf(ctx: Context): (() => Promise<void>) | undefined;
 }
 
 /** The request as resolvers see it. Each part is read when first asked for, and once. */
 export class WebRequest {
   readonly ctx: Context;
+  /** @internal The method whose return value is being answered: the handler, or an exception handler. */
+  answering: HandlerMethod;
+  /** @internal Set while the handler's arguments are being resolved. */
+  isBinding = false;
   /** @internal */
-  readonly exchange: Exchange = {};
+  controller: object | undefined;
+  /** @internal See `RequestState`. */
+  states: unknown[] | undefined;
+  /** @internal Set once something has asked for `lifecycle`. */
+  openedLifecycle: Lifecycle | undefined;
   /** @internal Set once something has looked at the body. */
   openedBody: RequestBodySource | undefined;
   readonly #settings: RequestSettings;
   #pairs: Pairs | undefined;
   #query: MultiValueMap | undefined;
   #parameters: MaybePromise<MultiValueMap> | undefined;
-
   #pathVariables: PathVariables | undefined;
+  #model: Model | undefined;
+  #isHandled = false;
 
   /** @internal */
   constructor(ctx: Context, settings: RequestSettings) {
     this.ctx = ctx;
     this.#settings = settings;
+    this.answering = settings.handler;
+  }
+
+  /** The method that the request was routed to. */
+  get handler(): HandlerMethod {
+    return this.#settings.handler;
   }
 
   get limits(): Limits {
@@ -118,26 +126,53 @@ export class WebRequest {
     return this.bodySource.multipart();
   }
 
-  async session(): Promise<HttpSession> {
-    requireSessions(this.ctx);
-    await sessionContext(this.ctx)[LAZY_SESSION]?.load();
-    return (this.exchange.session ??= new HttpSession(this.ctx));
+  session(): Promise<HttpSession> {
+    return this.#settings.sessions.open(this);
   }
 
   get model(): Model {
-    return (this.exchange.model ??= new Model());
+    return (this.#model ??= new Model());
+  }
+
+  /** Fires when the client leaves before the response is whole. */
+  get signal(): AbortSignal {
+    return this.lifecycle.signal;
+  }
+
+  /** Runs once, while headers can still change. It is waited for, and the last that was added runs first. */
+  beforeResponse(work: (outcome: Outcome) => unknown): void {
+    this.lifecycle.beforeResponse(work);
+  }
+
+  /** Runs once the handler is done and the response has ended, whatever happened. The last that was added runs first. */
+  afterResponse(work: () => unknown): void {
+    this.lifecycle.afterResponse(work);
+  }
+
+  /** @internal */
+  get lifecycle(): Lifecycle {
+    return (this.openedLifecycle ??= new Lifecycle(this.ctx, this.#isHandled));
   }
 
   /** @internal */
   get bodySource(): RequestBodySource {
-    return (this.openedBody ??= new RequestBodySource(this.ctx, this.limits, this.#settings.uploadDirectory));
+    return (this.openedBody ??= new RequestBodySource(this.ctx, this.#settings, this));
   }
 
-  /** @internal Leaves the response to the handler. `beforeStart` can add to what is saved before it begins. */
-  takeOverResponse(beforeStart: () => void): Takeover {
-    return (this.exchange.takeover ??= new Takeover(this.ctx, () =>
-      loadedSession(this.ctx) ? this.#commitSession(beforeStart) : undefined,
-    ));
+  /** @internal For whatever sends the headers itself, ahead of Koa. Undefined where it need not wait. */
+  beforeHeaders(): Promise<void> | undefined {
+    // Asked first, since a session that is about to be ended can no longer be found afterwards.
+    const commit = this.#settings.sessions.committerOf(this.ctx);
+    discardBodyAfterResponse(this.ctx, this.openedBody);
+    const prepared = this.openedLifecycle?.prepareResponse();
+    return prepared ? prepared.then(commit) : commit?.();
+  }
+
+  /** @internal */
+  handled(): void {
+    this.#isHandled = true;
+    discardBodyAfterResponse(this.ctx, this.openedBody);
+    this.openedLifecycle?.handled();
   }
 
   #queryPairs(): Pairs {
@@ -146,17 +181,6 @@ export class WebRequest {
 
   #hasForm(): boolean {
     return this.ctx.req.headers['content-type'] !== undefined && !this.#settings.streamsBody && this.bodySource.isForm;
-  }
-
-  async #commitSession(beforeStart: () => void): Promise<void> {
-    const { ctx } = this;
-    const session = loadedSession(ctx);
-    beforeStart();
-    await this.exchange.session?.flush();
-    await session?.manuallyCommit?.();
-    // koa-session commits again on its way out, and would throw over headers that have gone.
-    const set = ctx.cookies.set.bind(ctx.cookies);
-    ctx.cookies.set = (...args) => (ctx.headerSent ? ctx.cookies : set(...args));
   }
 
   async #withForm(query: MultiValueMap): Promise<MultiValueMap> {

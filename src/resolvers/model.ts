@@ -1,6 +1,6 @@
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { Model, SessionStatus } from '../request/model.js';
+import { Model } from '../request/model.js';
 import type { WebRequest } from '../request/web-request.js';
 
 /** @example show(model: Model) */
@@ -22,16 +22,5 @@ export class ModelResolver implements ArgumentResolver {
 export class ModelMapResolver extends ModelResolver {
   override supportsParameter(parameter: MethodParameter): boolean {
     return parameter.isPlain(Map);
-  }
-}
-
-/** @example finish(draft: Order, status: SessionStatus) */
-export class SessionStatusResolver implements ArgumentResolver {
-  supportsParameter(parameter: MethodParameter): boolean {
-    return parameter.isPlain(SessionStatus);
-  }
-
-  resolveArgument(_parameter: MethodParameter, request: WebRequest): unknown {
-    return (request.exchange.sessionStatus ??= new SessionStatus());
   }
 }

@@ -10,6 +10,7 @@ import {
   type NamedValueDecorator,
 } from './named-value/named-value-decorator.js';
 import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
+import { CONVERTED_PATH_VARIABLES } from '../request/model.js';
 
 /**
  * A variable of the route's path. With no name on a `Map`, all of them.
@@ -46,7 +47,7 @@ export class PathVariableResolver extends NamedValueResolver {
   }
 
   protected override afterResolve(converted: unknown, name: string, request: WebRequest): void {
-    (request.exchange.convertedPathVariables ??= []).push([name, converted]);
+    (CONVERTED_PATH_VARIABLES.get(request) ?? CONVERTED_PATH_VARIABLES.set(request, [])).push([name, converted]);
   }
 
   protected override checkDeclaration(name: string | undefined, { parameter, required }: NamedValue): void {

@@ -3,13 +3,14 @@ import { Readable } from 'node:stream';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, createParameterDecorator } from '../handler/parameter-decorator.js';
 import { RequestReader } from '../http/body/text-stream.js';
-import { quiet } from '../promises/maybe-promise.js';
 import { MultipartRequest } from '../http/multipart/multipart-request.js';
 import { EarlyHints, HttpMethod, Principal, TimeZone } from '../request/request-types.js';
 import { HttpSession } from '../session/http-session.js';
 import { WebRequest } from '../request/web-request.js';
 import { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './request-services.js';
 import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
+import { planError, takesError } from './exception.js';
+import { Pageable, planPageable } from './pageable.js';
 
 /**
  * Koa's context, which has no class to be matched by.
@@ -32,11 +33,11 @@ function streaming(type: unknown, open: (request: WebRequest) => Readable): Plan
 }
 
 /** A failure that the handler does not listen for would end the process, or leave it waiting for an end. */
-function watched(stream: Readable, { exchange }: WebRequest): Readable {
+function watched(stream: Readable, { lifecycle }: WebRequest): Readable {
   const failure = new Promise<never>((_, reject) => {
     stream.on('error', (error) => stream.listenerCount('error') === 1 && reject(error));
   });
-  exchange.unheardFailure = quiet(failure);
+  lifecycle.interruptOn(failure);
   return stream;
 }
 
@@ -78,6 +79,12 @@ const BY_TYPE = new Map<unknown, Planner>([
   ],
 ]);
 
+/** Types that an application may well have a resolver of its own for. */
+const UNLESS_TAKEN = new Map<unknown, Planner>([
+  [AbortSignal, direct((request) => request.signal)],
+  [Pageable, planPageable],
+]);
+
 /** @example greet(locale: Intl.Locale, session: HttpSession, principal?: Principal) */
 export class RequestTypeResolver extends PlanningResolver {
   /** @internal */
@@ -86,10 +93,13 @@ export class RequestTypeResolver extends PlanningResolver {
     return parameter.hasDecorator(Ctx) || (!parameter.hasSource && BY_TYPE.has(parameter.type));
   }
 
+  supportsLeftOver(parameter: MethodParameter): boolean {
+    return !parameter.hasSource && (UNLESS_TAKEN.has(parameter.type) || takesError(parameter));
+  }
+
   /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
-    return parameter.hasDecorator(Ctx)
-      ? { resolve: (request) => request.ctx }
-      : BY_TYPE.get(parameter.type)!(parameter);
+    if (parameter.hasDecorator(Ctx)) return { resolve: (request) => request.ctx };
+    return (BY_TYPE.get(parameter.type) ?? UNLESS_TAKEN.get(parameter.type) ?? planError)(parameter);
   }
 }

@@ -1,5 +1,6 @@
 import type { PathVariables } from '../http/url/path-variables.js';
 import { appendQuery, expandTemplate, queryPairs, type UriValue } from '../http/url/uri-template.js';
+import { RequestState } from '../request/request-state.js';
 
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308;
 
@@ -33,6 +34,8 @@ export class RedirectAttributes {
     return this;
   }
 }
+
+export const REDIRECT_ATTRIBUTES = new RequestState<RedirectAttributes>();
 
 /** A variable that no attribute fills takes the current request's path variable. */
 export function locationOf({ target }: Redirect, given: RedirectAttributes | undefined, path: PathVariables): string {

@@ -19,6 +19,13 @@ export function respondEmpty(ctx: Context, status: number): void {
   ctx.status = status;
 }
 
+/** Makes way for another body. */
+export function clearBody(ctx: Context): void {
+  if (ctx.body !== undefined) ctx.body = undefined;
+  ctx.remove('Content-Type');
+  ctx.remove('Content-Length');
+}
+
 export function setBody(ctx: Context, body: unknown, contentType: string, isJson: boolean): void {
   const { res } = ctx;
   const response: KoaResponse = ctx.response;

@@ -1,6 +1,9 @@
 import type { Context } from 'koa';
 import { decodeValue, encodeValue } from './codec.js';
 import type { HttpSession, StoredFlash } from './http-session.js';
+import type { WebRequest } from '../request/web-request.js';
+import { hasSessions } from './koa-session.js';
+import { RequestSession } from './request-session.js';
 
 // Redirects that are never followed must not fill the session.
 const MOST_WAITING = 10;
@@ -47,11 +50,22 @@ export function saveFlash(
 }
 
 /** Removes the attributes that wait for this request, and returns them. Of several, the closest target wins. */
-export function takeFlash(session: HttpSession, ctx: Context): Record<string, unknown> {
+function takeFlash(session: HttpSession, ctx: Context): Record<string, unknown> {
   const url = session.flash.length > 0 ? currentUrl(ctx) : undefined;
   if (!url) return {};
   const waiting = unexpired(session);
   const [mine] = waiting.filter((flash) => isFor(flash, url)).sort((a, b) => b.target.length - a.target.length);
   session.flash = waiting.filter((flash) => flash !== mine);
   return mine ? (decodeValue(mine.attributes) as Record<string, unknown>) : {};
+}
+
+/** Puts the flash attributes that wait for this request into its model, where those names are still free. */
+export async function receiveFlash(request: WebRequest): Promise<void> {
+  const state = hasSessions(request.ctx) ? RequestSession.of(request) : undefined;
+  if (!state || state.hasTakenFlash) return;
+  state.hasTakenFlash = true;
+  const { model } = request;
+  for (const [name, value] of Object.entries(takeFlash(await state.open(), request.ctx))) {
+    if (!model.has(name)) model.set(name, value);
+  }
 }

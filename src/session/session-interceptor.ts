@@ -1,34 +1,36 @@
-import type { MaybePromise } from '../promises/maybe-promise.js';
+import type { HandlerInterceptor } from '../handler/handler-interceptor.js';
+import type { HandlerMethod } from '../handler/handler-method.js';
 import type { WebRequest } from '../request/web-request.js';
-import { takeFlash } from './flash.js';
-import { hasSessions } from './koa-session.js';
+import { receiveFlash } from './flash.js';
+import { RequestSession } from './request-session.js';
+import { SESSION_STATUS } from './session-status.js';
 
-/** Puts the flash attributes that wait for this request into its model, where those names are still free. */
-export function receiveFlash(request: WebRequest): MaybePromise<void> {
-  if (request.exchange.flashTaken || !hasSessions(request.ctx)) return;
-  request.exchange.flashTaken = true;
-  return request.session().then((session) => {
-    const { model } = request;
-    for (const [name, value] of Object.entries(takeFlash(session, request.ctx))) {
-      if (!model.has(name)) model.set(name, value);
-    }
-  });
+/** Starts the model with the flash attributes and a controller's `@SessionAttributes`, and keeps the latter. */
+export class SessionInterceptor implements HandlerInterceptor {
+  supportsHandler({ route }: HandlerMethod): boolean {
+    return route.sessionAttributes.length > 0 || route.showsModel === true;
+  }
+
+  async intercept({ route }: HandlerMethod, request: WebRequest, next: () => Promise<unknown>): Promise<unknown> {
+    await receiveFlash(request);
+    if (route.sessionAttributes.length > 0) await lendAttributes(request, route.sessionAttributes);
+    return next();
+  }
 }
 
-export async function restoreSessionAttributes(request: WebRequest, names: readonly string[]): Promise<void> {
+async function lendAttributes(request: WebRequest, names: readonly string[]): Promise<void> {
   const session = await request.session();
+  const { model } = request;
   for (const name of names) {
     const value = session.getAttribute(name);
-    if (value !== undefined && !request.model.has(name)) request.model.set(name, value);
+    if (value !== undefined && !model.has(name)) model.set(name, value);
   }
-}
-
-export function storeSessionAttributes({ exchange }: WebRequest, names: readonly string[]): void {
-  const { session, model, sessionStatus } = exchange;
-  // Storing would carry the last user's data into the session that follows a sign-out.
-  if (!session || session.wasInvalidated) return;
-  for (const name of names) {
-    if (sessionStatus?.isComplete()) session.removeAttribute(name);
-    else if (model?.has(name)) session.setAttribute(name, model.get(name));
-  }
+  RequestSession.of(request).updates.push(() => {
+    // Storing would carry the last user's data into the session that follows a sign-out.
+    if (session.wasInvalidated) return;
+    for (const name of names) {
+      if (SESSION_STATUS.get(request)?.isComplete()) session.removeAttribute(name);
+      else if (model.has(name)) session.setAttribute(name, model.get(name));
+    }
+  });
 }

@@ -22,6 +22,7 @@ export function overrideResolver(container: Container, resolver: Class<ArgumentR
     const real = registered.resolver;
     const standIn: ArgumentResolver = {
       supportsParameter: (parameter) => real.supportsParameter(parameter),
+      supportsLeftOver: (parameter) => real.supportsLeftOver?.(parameter) ?? false,
       describeParameter: (parameter) => real.describeParameter?.(parameter),
       resolveArgument,
     };

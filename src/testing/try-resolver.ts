@@ -1,7 +1,7 @@
 import { Container, type Newable } from 'inversify';
 import { planArgument } from '../pipeline/argument-list.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
-import { SETTINGS } from '../handler/settings.js';
+import { SESSIONS, SETTINGS } from '../handler/settings.js';
 import { makeInjectable } from '../container/injectable.js';
 import { webModule } from '../container/web-module.js';
 import { misdeclared } from '../errors/declaration-error.js';
@@ -42,7 +42,7 @@ export async function tryResolver(
   const handler = new HandlerMethod(declaration, { paths: undefined, sessionAttributes: [] }, services);
   const parameter = new MethodParameter(handler, 0, { name, hasDefault: false }, declaration.parameters[0] ?? [], type);
   const resolverName = instance.constructor.name;
-  if (!instance.supportsParameter(parameter)) {
+  if (!instance.supportsParameter(parameter) && !instance.supportsLeftOver?.(parameter)) {
     throw misdeclared(
       `${resolverName} does not support this parameter`,
       'Give the decorators or the type that it looks for',
@@ -56,11 +56,12 @@ export async function tryResolver(
     priority: 0,
     builtIn: false,
   });
-  const webRequest = new WebRequest(contextOf(request), { ...services.get(SETTINGS), streamsBody: false });
+  const settings = { ...services.get(SETTINGS), streamsBody: false, handler, sessions: services.get(SESSIONS) };
+  const webRequest = new WebRequest(contextOf(request), settings);
   try {
     return await planned.resolver.resolveArgument(parameter, webRequest);
   } finally {
-    await webRequest.openedBody?.tempFiles?.remove();
+    await webRequest.openedLifecycle?.cleanUp();
   }
 }
 

@@ -16,23 +16,33 @@ import { openBodyStream, readBodyBytes } from './read-body.js';
 
 const NO_BYTES = Buffer.alloc(0);
 
+interface BodySettings {
+  readonly limits: Limits;
+  readonly uploadDirectory: string;
+}
+
+interface BodyOwner {
+  afterResponse(work: () => unknown): void;
+}
+
 /** The one owner of a request's body stream. Each view of the body is read when first asked for, and once. */
 export class RequestBodySource {
   readonly mediaType: MediaType;
   readonly present: boolean;
   /** Set where the application's own parser has already consumed the stream. */
   readonly parsed: ParsedElsewhere | undefined;
-  tempFiles: TempFiles | undefined;
   /** Infinite until the body has been read whole. */
   size = Infinity;
   readonly #ctx: Context;
   readonly #limits: Limits;
   readonly #uploadDirectory: string;
+  readonly #owner: BodyOwner;
   #bytes: Promise<Buffer> | undefined;
   #multipart: Promise<MultipartRequest> | undefined;
   #stream: Readable | undefined;
 
-  constructor(ctx: Context, limits: Limits, uploadDirectory: string) {
+  constructor(ctx: Context, { limits, uploadDirectory }: BodySettings, owner: BodyOwner) {
+    this.#owner = owner;
     this.#ctx = ctx;
     this.#limits = limits;
     this.#uploadDirectory = uploadDirectory;
@@ -123,8 +133,9 @@ export class RequestBodySource {
   async #readMultipart(): Promise<MultipartRequest> {
     if (this.mediaType.type !== MULTIPART_TYPE || !this.present) return new MultipartRequest(this.#limits);
     if (this.parsed) return adoptMultipart({ body: this.#parsedBody(), files: this.parsed.files }, this.#limits);
-    this.tempFiles = new TempFiles(this.#uploadDirectory);
-    return readMultipart(this.stream(), this.mediaType, this.#limits, this.tempFiles);
+    const files = new TempFiles(this.#uploadDirectory);
+    this.#owner.afterResponse(() => files.remove());
+    return readMultipart(this.stream(), this.mediaType, this.#limits, files);
   }
 
   #checkNotStreamed(): void {

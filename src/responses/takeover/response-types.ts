@@ -4,8 +4,8 @@ import type { ArgumentResolver } from '../../handler/argument-resolver.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { BYTES_TYPE } from '../../http/media-type.js';
 import { ResponseStream, ResponseWriter } from './response-stream.js';
-import { storeSessionAttributes } from '../../session/session-interceptor.js';
 import type { WebRequest } from '../../request/web-request.js';
+import { TAKEOVER, Takeover } from './takeover.js';
 
 /** @example download(out: Writable) */
 export class ResponseTypeResolver implements ArgumentResolver {
@@ -13,9 +13,9 @@ export class ResponseTypeResolver implements ArgumentResolver {
     return [ServerResponse, Writable, ResponseWriter].some((type) => parameter.isPlain(type));
   }
 
-  resolveArgument({ type, handler }: MethodParameter, request: WebRequest): unknown {
+  resolveArgument({ type }: MethodParameter, request: WebRequest): unknown {
     const { res } = request.ctx;
-    const takeover = request.takeOverResponse(() => storeSessionAttributes(request, handler.route.sessionAttributes));
+    const takeover = TAKEOVER.get(request) ?? TAKEOVER.set(request, new Takeover(request));
     if (type === ServerResponse) return res;
     return takeover.adopt(type === Writable ? new ResponseStream(res, BYTES_TYPE) : new ResponseWriter(res));
   }

@@ -1,13 +1,16 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
 import type { Context } from 'koa';
-import { ignore, quiet } from '../../promises/maybe-promise.js';
+import { ignore } from '../../promises/maybe-promise.js';
 import { ResponseHold } from './hold-response.js';
+import { RequestState } from '../../request/request-state.js';
+import type { WebRequest } from '../../request/web-request.js';
+
+export const TAKEOVER = new RequestState<Takeover>();
 
 /** A response that the handler writes itself. */
 export class Takeover {
-  /** Rejects if the response cannot be written. */
-  readonly failure: Promise<never>;
+  readonly #request: WebRequest;
   readonly #closed: Promise<void>;
   readonly #ctx: Context;
   readonly #hold: ResponseHold;
@@ -16,22 +19,26 @@ export class Takeover {
   #fail: (error: unknown) => void = ignore;
   #piped = false;
 
-  constructor(ctx: Context, beforeStart: () => Promise<void> | undefined) {
+  constructor(request: WebRequest) {
+    const { ctx, lifecycle } = request;
+    this.#request = request;
     const { res } = ctx;
     this.#ctx = ctx;
     this.#statusBefore = res.statusCode;
     // Koa starts every response at 404.
     if (res.statusCode === 404) res.statusCode = 200;
     ctx.respond = false;
-    this.failure = quiet(new Promise((_, reject) => (this.#fail = reject)));
+    lifecycle.interruptOn(new Promise((_, reject) => (this.#fail = reject)));
+    lifecycle.onFailure(() => this.giveBack());
     this.#closed = new Promise((resolve) => (res.destroyed ? resolve() : res.once('close', resolve)));
-    this.#hold = new ResponseHold(res, beforeStart, this.#fail);
+    this.#hold = new ResponseHold(res, () => request.beforeHeaders(), this.#fail);
     this.#watch(res);
   }
 
-  /** Whether the handler has written, or piped something that will. */
-  get begun(): boolean {
-    return this.#hold.touched || this.#piped;
+  /** Whether it, and not what the handler returned, is the answer. `return res.end()` gives the argument back. */
+  answers(result: unknown): boolean {
+    if (this.#hold.touched || this.#piped || result === undefined) return true;
+    return result === this.#ctx.res || this.#streams.includes(result as Writable);
   }
 
   /** A stream given to the handler ends when the handler returns, unless something is piped into it. */
@@ -44,12 +51,14 @@ export class Takeover {
   /** Resolves once the response has ended or the client has left. */
   finish(): Promise<void> {
     if (!this.#piped) for (const stream of this.#streams) if (stream.writable) stream.end();
-    return Promise.race([this.failure, this.#closed]);
+    return this.#request.lifecycle.unlessInterrupted(this.#closed);
   }
 
   /** Returns the response to Koa. One that has begun is cut off, so that the client cannot take it for whole. */
   giveBack(): void {
     const { res } = this.#ctx;
+    if (TAKEOVER.get(this.#request) !== this) return;
+    TAKEOVER.set(this.#request, undefined);
     this.#hold.drop();
     for (const stream of this.#streams) stream.destroy();
     if (res.headersSent) {

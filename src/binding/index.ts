@@ -1,0 +1,8 @@
+export { BindingResult, Errors, type FieldError } from './binding-result.js';
+export { ConversionService } from './conversion/conversion-service.js';
+export { Int } from './conversion/numbers.js';
+export { UUID } from './conversion/scalars.js';
+export { Field, type FieldOptions } from './field.js';
+export { type CollectionType, Converter, type Infer, mapOf, recordOf, setOf, type TypeRef } from './types.js';
+export { type ValidationIssue, Validator } from './validation.js';
+export { StoredAs } from './stored-classes.js';
