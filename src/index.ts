@@ -122,3 +122,4 @@ export { ResponseStatusError } from './errors/response-status-error.js';
 export * from './binding/index.js';
 export * from './responses/index.js';
 export * from './container/index.js';
+export * from './routing/index.js';

@@ -1,10 +1,11 @@
 import type { DefaultContext, DefaultState, Middleware } from 'koa';
 import type { Limits } from '../http/limits.js';
 import { type Class, classMetadata, metadataAt, methodMetadata } from './metadata.js';
+import type { OperationOptions } from './operation-options.js';
 
 type OneOrMore = string | readonly string[];
 
-export interface MappingOptions {
+export interface MappingOptions extends OperationOptions {
   /** Request types that the handler takes, such as `application/json` or `text/*`. Others get 415. */
   readonly consumes?: OneOrMore;
   /** Response types that the handler gives. A request that accepts none of them gets 406. */
@@ -17,8 +18,6 @@ export interface MappingOptions {
   readonly limits?: Partial<Limits>;
   /** For OpenAPI: the type of the response body, written as a parameter's type is. */
   readonly returns?: unknown;
-  /** For OpenAPI. */
-  readonly summary?: string;
 }
 
 export interface RequestMappingOptions extends MappingOptions {
