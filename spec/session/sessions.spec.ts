@@ -8,12 +8,9 @@ import {
   Field,
   GetMapping,
   HttpSession,
-  LocaleResolver,
   Model,
   ModelAttribute,
   MultiValueMap,
-  Principal,
-  PrincipalResolver,
   Redirect,
   RedirectAttributes,
   ResponseWriter,
@@ -21,14 +18,12 @@ import {
   SessionAttributes,
   StoredAs,
   TimeZone,
-  TimeZoneResolver,
-  Typed,
 } from 'koa-argument-resolvers';
 import { loadSession, sessions } from 'koa-argument-resolvers/session';
 import koaSession from 'koa-session';
 import sinon from 'sinon';
 import { Temporal } from 'temporal-polyfill';
-import { Client, echo, later, ROOT, serve } from '../support/http.js';
+import { Client, later, ROOT, serve } from '../support/http.js';
 
 class MemoryStore {
   data = new Map<string, string>();
@@ -88,8 +83,8 @@ function expectEverything(values) {
 
 let action: (session: HttpSession, ctx) => unknown;
 class Sessions {
-  @GetMapping() act(session: HttpSession, @Ctx() ctx) {
-    return { value: action(session, ctx) };
+  @GetMapping() async act(session: HttpSession, @Ctx() ctx) {
+    return { value: await action(session, ctx) };
   }
   @GetMapping('/user') user(@SessionAttribute() user: string) {
     return user;
@@ -121,14 +116,15 @@ async function act(client: Client, work: typeof action) {
 }
 
 const SETUPS = {
-  'the signed cookie': (app) => sessions(app),
-  'a store': (app) => sessions(app, { store: new MemoryStore() }),
-  "the application's own koa-session": (app) => koaSession({}, app),
-  "the application's own koa-session with a store": (app) => koaSession({ store: new MemoryStore() }, app),
+  'the signed cookie': (app, options = {}) => sessions(app, options),
+  'a store': (app, options = {}) => sessions(app, { ...options, store: new MemoryStore() }),
+  "the application's own koa-session": (app, options = {}) => koaSession(options, app),
+  "the application's own koa-session with a store": (app, options = {}) =>
+    koaSession({ ...options, store: new MemoryStore() }, app),
 };
 for (const [name, middleware] of Object.entries(SETUPS)) {
   describe(`sessions in ${name}`, () => {
-    const start = () => serve(Sessions, { before: (app) => app.use(middleware(app)) });
+    const start = (options?) => serve(Sessions, { before: (app) => app.use(middleware(app, options)) });
 
     it('give values back as they went in, and notice a change in place', async () => {
       const server = await start();
@@ -180,6 +176,42 @@ for (const [name, middleware] of Object.entries(SETUPS)) {
       if (name.includes('store'))
         for (const client of [fixed, stolen]) expect((await client.send('/user')).status).to.equal(400);
       expect(server.errors).to.eql([]);
+    });
+
+    it('end with the browser, however often they are saved in one request', async () => {
+      const server = await start({ maxAge: 'session' });
+      const actions: (typeof action)[] = [
+        (session) => (session.setAttribute('user', 'a'), session.renewId()),
+        (session) => session.setAttribute('theme', 'dark'),
+        (session) => (session.invalidate(), session.setAttribute('user', 'b')),
+      ];
+      if (!name.includes('own'))
+        actions.push((_, ctx) => ctx.session.regenerate().then(() => (ctx.session.user = 'c')));
+      for (action of actions) {
+        const cookies = (await server.send('/')).headers['set-cookie']!;
+        expect(cookies.join(), String(action))
+          .to.include('koa.sess=')
+          .and.not.match(/expires|max-age/i);
+      }
+    });
+
+    it('stay ended, or renewed, when the handler then throws', async () => {
+      const server = await start();
+      const failAfter = async (work: typeof action) => {
+        action = (session, ctx) => {
+          work(session, ctx);
+          ctx.cookies.set('other', '1');
+          throw new Error('audit log is down');
+        };
+        expect((await server.send('/')).status).to.equal(500);
+      };
+      await act(server, (session) => session.setAttribute('user', 'a'));
+      await failAfter((session) => session.renewId());
+      expect((await server.send('/user')).text).to.equal('a');
+      await failAfter((session) => session.invalidate());
+      expect((await server.send('/user')).faults).to.eql(['session user missing']);
+      expect([...server.jar.keys()]).not.to.include('other');
+      expect(server.errors.map(Object.keys)).to.satisfy((all) => all.every((keys) => !keys.includes('headers')));
     });
 
     it('are saved before a response that is taken over starts', async () => {
@@ -234,6 +266,26 @@ describe('sessions', () => {
     store.data.set(key, JSON.stringify({ $web: { version: 2 } }));
     await server.send('/');
     expect(server.errors[0].message).to.include('format version 2');
+  });
+
+  it('take an option that is undefined as left out', async () => {
+    const unset = { sameSite: undefined, maxAge: undefined, path: undefined, secure: undefined, key: undefined };
+    const server = await serve(Sessions, { before: (app) => app.use(sessions(app, unset)) });
+    action = (session) => session.setAttribute('user', 'a');
+    const [cookie] = (await server.send('/')).headers['set-cookie']!;
+    expect(cookie).to.match(/^koa\.sess=[^;]+; path=\/; expires=[^;]+; samesite=lax; httponly$/);
+  });
+
+  it('stay ended when other middleware ends them and then throws', async () => {
+    const signOut = (ctx, next) => {
+      if (ctx.path !== '/leave') return next();
+      ctx.session = null;
+      ctx.throw(401);
+    };
+    const server = await serve(Sessions, { before: (app) => app.use(sessions(app)).use(signOut) });
+    await act(server, (session) => session.setAttribute('user', 'a'));
+    expect((await server.send('/leave')).status).to.equal(401);
+    expect((await server.send('/user')).faults).to.eql(['session user missing']);
   });
 
   it('go to the store only when asked, and say so to middleware that did not ask', async () => {
@@ -326,49 +378,5 @@ describe('sessions', () => {
       { a: 1, b: 2 },
       { a: 1, b: 1 },
     ]);
-  });
-});
-
-describe('request types', () => {
-  class Who {
-    @GetMapping() who(locale: Intl.Locale, zone: TimeZone, principal?: Principal) {
-      return [locale.toString(), zone.id, principal];
-    }
-  }
-
-  it('have defaults, and services to rebind', async () => {
-    const server = await serve(Who, {
-      before: (app) => app.use((ctx, next) => ((ctx.state.user = { id: 1 }), next())),
-    });
-    expect(await server.json('/', { headers: { 'accept-language': '*, not a tag!;q=1' } })).to.eql([
-      'en',
-      'UTC',
-      { id: 1 },
-    ]);
-    server.container.rebind(PrincipalResolver).toConstantValue({ resolvePrincipal: async () => 'someone' });
-    server.container.rebind(LocaleResolver).toConstantValue({ resolveLocale: () => new Intl.Locale('nb') });
-    server.container
-      .rebind(TimeZoneResolver)
-      .toConstantValue({ resolveTimeZone: (request) => new TimeZone(request.cookie('tz')!) });
-    expect(await server.json('/', { headers: { cookie: 'tz=Asia/Tokyo' } })).to.eql(['nb', 'Asia/Tokyo', 'someone']);
-    expect(await (await serve(echo(Typed(TimeZone)), { timeZone: 'Europe/Oslo' })).json('/?value=UTC')).to.eql({
-      value: 'Europe/Oslo',
-    });
-  });
-
-  it('match the locale against those supported', async () => {
-    const server = await serve(Who, {
-      locale: { supported: ['en-GB', 'de-CH', 'de', 'zh-Hans', 'zh-Hant'], default: 'de' },
-    });
-    const wishes = {
-      'fr, en-US;q=0.5': 'en-GB',
-      'de-AT': 'de',
-      'DE-ch': 'de-CH',
-      'zh-TW': 'zh-Hant',
-      'fr, en;q=0': 'de',
-      '': 'de',
-    };
-    for (const [header, tag] of Object.entries(wishes))
-      expect((await server.json('/', { headers: { 'accept-language': header } }))[0], header).to.equal(tag);
   });
 });

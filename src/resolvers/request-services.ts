@@ -42,6 +42,7 @@ export function acceptLanguage(options: LocaleOptions = {}): LocaleResolver {
   const fallback = new Intl.Locale(options.default ?? options.supported?.[0] ?? 'en');
   return {
     resolveLocale(request) {
+      request.ctx.vary('Accept-Language');
       const header = request.header('accept-language')?.split(',', WISHES_HEARD).join(',') ?? '';
       for (const tag of new Negotiator({ headers: { 'accept-language': header } }).languages()) {
         const wish = tryConvert(LOCALE, tag) as Intl.Locale | undefined;

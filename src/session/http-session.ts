@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Context } from 'koa';
 import { misdeclared } from '../errors/declaration-error.js';
 import { decodeValue, encodeValue } from './codec.js';
-import { checkFits, type KoaSession, type SessionData, sessionContext } from './koa-session.js';
+import { checkFits, type KoaSession, saveEarly, type SessionData, sessionContext } from './koa-session.js';
 
 const FORMAT_VERSION = 1;
 const HEADER_KEY = '$web';
@@ -135,7 +135,7 @@ export class HttpSession {
     const { session } = host;
     for (const key of Object.keys(dataOf(session))) if (!(key in data)) delete session[key];
     Object.assign(session, data);
-    if (needsNewKey) await (session as Partial<KoaSession>).regenerate?.();
+    if (needsNewKey) await saveEarly(this.#ctx, () => (session as Partial<KoaSession>).regenerate?.());
   }
 
   #stored(): SessionData {

@@ -22,7 +22,8 @@ export const LAZY_SESSION = Symbol('lazy session');
 
 export interface SessionContext {
   session: KoaSession | SessionData | null;
-  readonly sessionOptions?: { readonly key: string; encode(data: SessionData): string };
+  /** This request's own copy. */
+  readonly sessionOptions?: { readonly key: string; maxAge?: number | 'session'; encode(data: SessionData): string };
   [LAZY_SESSION]?: LazySession;
 }
 
@@ -51,6 +52,28 @@ export function loadedSession(ctx: Context): KoaSession | undefined {
   const host = sessionContext(ctx);
   if (!hasSessions(ctx) || host[LAZY_SESSION]?.loaded === false) return undefined;
   return (host.session as KoaSession | null) ?? undefined;
+}
+
+/** Saves ahead of koa-session, which forgets a `maxAge` of `session` once it has saved, and would give a day next time. */
+export async function saveEarly(ctx: Context, save: () => Promise<void> | undefined): Promise<void> {
+  const options = sessionContext(ctx).sessionOptions;
+  const maxAge = options?.maxAge;
+  await save();
+  if (options) options.maxAge = maxAge;
+}
+
+/** Koa answers an error with none of the headers so far. Without its cookie, a sign-out would be undone. */
+export function keepCookieThroughError(ctx: Context): void {
+  const { res } = ctx;
+  const key = sessionContext(ctx).sessionOptions?.key;
+  const isOurs = (line: string): boolean => line.startsWith(`${key}=`) || line.startsWith(`${key}.sig=`);
+  const remove = res.removeHeader.bind(res);
+  res.removeHeader = (name) => {
+    const kept =
+      name.toLowerCase() === 'set-cookie' ? [res.getHeader(name) ?? []].flat().map(String).filter(isOurs) : [];
+    if (kept.length > 0) res.setHeader(name, kept);
+    else remove(name);
+  };
 }
 
 export function checkCookieSize(key: string, encoded: string): void {

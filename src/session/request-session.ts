@@ -3,7 +3,15 @@ import type { Outcome } from '../request/lifecycle.js';
 import { RequestState } from '../request/request-state.js';
 import type { Sessions, WebRequest } from '../request/web-request.js';
 import { HttpSession } from './http-session.js';
-import { type KoaSession, LAZY_SESSION, loadedSession, requireSessions, sessionContext } from './koa-session.js';
+import {
+  keepCookieThroughError,
+  type KoaSession,
+  LAZY_SESSION,
+  loadedSession,
+  requireSessions,
+  saveEarly,
+  sessionContext,
+} from './koa-session.js';
 
 const STATE = new RequestState<RequestSession>();
 
@@ -28,7 +36,9 @@ export class RequestSession {
     const { ctx } = this.#request;
     requireSessions(ctx);
     await sessionContext(ctx)[LAZY_SESSION]?.load();
-    return (this.#session ??= new HttpSession(ctx));
+    if (this.#session) return this.#session;
+    keepCookieThroughError(ctx);
+    return (this.#session = new HttpSession(ctx));
   }
 
   /** What a handler put into the session stands even if it then throws; what a refused binding did to it does not. */
@@ -45,7 +55,7 @@ export class RequestSession {
 }
 
 async function commitNow(ctx: Context, session: KoaSession): Promise<void> {
-  await session.manuallyCommit?.();
+  await saveEarly(ctx, () => session.manuallyCommit?.());
   // koa-session commits again on its way out, and would throw over headers that have gone.
   const set = ctx.cookies.set.bind(ctx.cookies);
   ctx.cookies.set = (...args) => (ctx.headerSent ? ctx.cookies : set(...args));

@@ -5,6 +5,7 @@ import { misdeclared } from '../errors/declaration-error.js';
 import { ignore } from '../promises/maybe-promise.js';
 import {
   checkCookieSize,
+  keepCookieThroughError,
   type KoaSession,
   LAZY_SESSION,
   requireSessions,
@@ -38,6 +39,11 @@ export interface SessionOptions {
 
 const DAY_MILLIS = 24 * 3600 * 1000;
 
+/** For middleware that saves `ctx.session` itself, as Passport does: only such a save leaves no `maxAge`. */
+function beforeSave(ctx: Context): void {
+  sessionContext(ctx).sessionOptions!.maxAge ??= 'session';
+}
+
 /** koa-session, set up so that only a request that needs its session goes to the store. */
 export function sessions(app: Koa, options: SessionOptions = {}): Middleware {
   if (!app.keys || (Array.isArray(app.keys) && (app.keys.length === 0 || !app.keys.every(Boolean)))) {
@@ -52,7 +58,8 @@ export function sessions(app: Koa, options: SessionOptions = {}): Middleware {
     checkCookieSize(key, encoded);
     return encoded;
   };
-  const settings = { sameSite: 'lax', maxAge: DAY_MILLIS, ...options, key, encode, autoCommit: false };
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const settings = { sameSite: 'lax', maxAge: DAY_MILLIS, ...given, key, encode, beforeSave, autoCommit: false };
   const fetchSession = createSession(settings as Parameters<typeof createSession>[0], app) as Middleware;
   const pending = new WeakSet<Context>();
   const used = watchSessionUse(app, pending);
@@ -78,6 +85,7 @@ export function sessions(app: Koa, options: SessionOptions = {}): Middleware {
     try {
       await next();
     } catch (error) {
+      if (used.has(ctx)) keepCookieThroughError(ctx);
       await commit().catch(ignore);
       throw error;
     }
