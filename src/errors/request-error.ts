@@ -45,6 +45,21 @@ export class RequestError extends Error {
   }
 }
 
+/**
+ * A `RequestError` of the library's own. It has no stack trace, which would say nothing about the request and cost more
+ * than all the rest of refusing it.
+ */
+export function requestError(faults: Fault | readonly Fault[], options?: RequestErrorOptions): RequestError {
+  const { stackTraceLimit } = Error;
+  // Where intrinsics are frozen, an assignment would throw.
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return new RequestError(faults, options);
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
+}
+
 /** Bounds text that a client chose, so that an answer cannot be made to grow. */
 export function shorten(text: string, length: number): string {
   return (text.length > length ? `${text.slice(0, length)}…` : text).toWellFormed();

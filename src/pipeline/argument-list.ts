@@ -1,5 +1,5 @@
 import { FaultCollector, misdeclared } from '../errors/declaration-error.js';
-import { type Fault, RequestError } from '../errors/request-error.js';
+import { type Fault, RequestError, requestError } from '../errors/request-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
@@ -77,8 +77,8 @@ export class ArgumentList {
     failures?: RequestError[],
   ): Promise<unknown[]> {
     return Promise.resolve(pending).then(
-      (value) => (args.push(value), this.resolve(request, args, failures)),
-      (error: unknown) => (args.push(undefined), this.resolve(request, args, noted(error, failures))),
+      (value) => this.resolve(request, [...args, value], failures),
+      (error: unknown) => this.resolve(request, [...args, undefined], noted(error, failures)),
     );
   }
 }
@@ -96,5 +96,5 @@ function merged(failures: readonly RequestError[]): RequestError {
   for (const fault of failures.flatMap((failure) => failure.faults)) {
     faults.set(JSON.stringify([fault.source, fault.name, fault.message]), fault);
   }
-  return new RequestError([...faults.values()], { omitted: failures.reduce((sum, { omitted }) => sum + omitted, 0) });
+  return requestError([...faults.values()], { omitted: failures.reduce((sum, { omitted }) => sum + omitted, 0) });
 }

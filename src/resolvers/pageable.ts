@@ -1,7 +1,7 @@
 import { Int } from '../binding/conversion/numbers.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import { faults } from '../errors/faults.js';
-import { type Fault, RequestError } from '../errors/request-error.js';
+import { type Fault, requestError } from '../errors/request-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
 import type { ParameterPlan } from '../handler/planning-resolver.js';
@@ -92,7 +92,7 @@ class PageReader {
     // The offset has to stay exact.
     const page = integerOf(query, 'page', 0, Math.floor(Number.MAX_SAFE_INTEGER / this.maxSize), found) ?? 0;
     const sort = this.#readSort(query, found);
-    if (found.length > 0) throw new RequestError(found);
+    if (found.length > 0) throw requestError(found);
     return new Pageable(page, size, sort);
   }
 
