@@ -3,6 +3,7 @@ import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
 import { BODY, refusals } from '../../errors/faults.js';
 import { exceeded, type Limits } from '../limits.js';
+import { http2StreamOf, isDisconnected } from '../transport.js';
 
 export interface BodySink {
   data(chunk: Buffer): void;
@@ -19,11 +20,7 @@ const INFLATERS = new Map<string, () => Transform>([
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-export function hasBody({ headers, httpVersionMajor }: IncomingMessage): boolean {
-  const length = headers['content-length'];
-  if (length !== undefined) return Number(length) > 0;
-  return headers['transfer-encoding'] !== undefined || httpVersionMajor >= 2;
-}
+export { hasBody } from '../transport.js';
 
 /** Refuses what the headers alone rule out, and returns the encoding that has to be undone. */
 export function checkBodyHeaders(req: IncomingMessage, limits: Limits, limit: 'body' | 'request'): string | undefined {
@@ -48,7 +45,7 @@ export class BodyFlow {
 
   constructor(req: IncomingMessage, limits: Limits, limit: 'body' | 'request', sink: BodySink) {
     const encoding = checkBodyHeaders(req, limits, limit);
-    if (req.destroyed) throw refusals.incomplete();
+    if (req.destroyed || isDisconnected(req)) throw refusals.incomplete();
     this.#req = req;
     this.#sink = sink;
     this.#inflater = encoding === undefined ? undefined : INFLATERS.get(encoding)?.();
@@ -66,6 +63,8 @@ export class BodyFlow {
     req.on('close', () => {
       if (!req.readableEnded) this.#fail(refusals.incomplete());
     });
+    // HTTP/2 ends the body of a cancelled request as if it were whole.
+    http2StreamOf(req)?.on('aborted', () => this.#fail(refusals.incomplete()));
     this.#output.on('end', () => {
       if (this.#stop()) sink.end();
     });

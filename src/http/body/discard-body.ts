@@ -1,6 +1,8 @@
 import type { IncomingMessage } from 'node:http';
+import type { ServerHttp2Stream } from 'node:http2';
 import type { Context } from 'koa';
-import { hasBody } from './body-flow.js';
+import { whenResponseEnds } from '../response-end.js';
+import { hasBody, http2StreamOf } from '../transport.js';
 import type { RequestBodySource } from './request-body.js';
 
 const LINGER_MILLIS = 5000;
@@ -11,16 +13,28 @@ const LINGER_MILLIS = 5000;
  */
 export function discardBodyAfterResponse({ req, res }: Context, body?: RequestBodySource): void {
   if ((body && body.size !== Infinity) || !hasBody(req)) return;
-  // Ahead of Node's own listener, which closes the connection.
-  res.prependListener('finish', () => {
+  const stream = http2StreamOf(req);
+  const discard = (): void => {
     body?.close();
-    linger(req);
-  });
+    if (stream) lingerOnStream(req, stream);
+    else linger(req);
+  };
+  if (stream) whenResponseEnds({ req, res }, discard);
+  // Ahead of Node's own listener, which closes the connection.
+  else res.prependListener('finish', discard);
+}
+
+/** Node keeps a stream whose body was read in part open for as long as the client likes. */
+function lingerOnStream(req: IncomingMessage, stream: ServerHttp2Stream): void {
+  if (req.complete) return;
+  const timer = setTimeout(() => stream.close(), LINGER_MILLIS).unref();
+  stream.once('close', () => clearTimeout(timer));
+  req.resume();
 }
 
 function linger(req: IncomingMessage): void {
   const { socket } = req;
-  if (req.complete || req.httpVersionMajor >= 2 || socket.destroyed) return;
+  if (req.complete || socket.destroyed) return;
   const timer = setTimeout(() => socket.destroy(), LINGER_MILLIS).unref();
   const stopLingering = (): void => {
     clearTimeout(timer);

@@ -4,6 +4,7 @@ import { exceeded, type Limits } from '../limits.js';
 import { MultiValueMap } from '../multi-value-map.js';
 import { MultipartFile } from '../multipart/multipart-file.js';
 import { MultipartRequest } from '../multipart/multipart-request.js';
+import { isDisconnected } from '../transport.js';
 
 interface FormidableFile {
   readonly filepath: string;
@@ -24,7 +25,10 @@ export function parsedElsewhere(ctx: Context): ParsedElsewhere | undefined {
   const { req } = ctx;
   if (!req.readableDidRead && !req.readableEnded) return undefined;
   const onKoa = ctx.request as ParsedElsewhere;
-  return onKoa.body === undefined && onKoa.rawBody === undefined ? (req as ParsedElsewhere) : onKoa;
+  if (onKoa.body !== undefined || onKoa.rawBody !== undefined) return onKoa;
+  const onNode = req as ParsedElsewhere;
+  // It is Node that drains the body of a cancelled HTTP/2 request.
+  return onNode.body === undefined && onNode.rawBody === undefined && isDisconnected(req) ? undefined : onNode;
 }
 
 /** Holds parsed data to the depth limit, and tells whether it has an integer that its parser may have rounded. */

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Limits } from '../limits.js';
+import { isDisconnected } from '../transport.js';
 import { BodyFlow, checkBodyHeaders } from './body-flow.js';
 
 // A client that sends a byte at a time would otherwise cost a Buffer object for each.
@@ -30,7 +31,7 @@ export function readBodyBytes(req: IncomingMessage, limits: Limits): Promise<Buf
   return NOW.then(() => {
     const encoding = checkBodyHeaders(req, limits, 'body');
     const isBuffered = req.readableLength === Number(req.headers['content-length']) && !req.readableEncoding;
-    if (encoding !== undefined || !isBuffered || req.destroyed) return collectBytes(req, limits);
+    if (encoding !== undefined || !isBuffered || isDisconnected(req)) return collectBytes(req, limits);
     const bytes = req.read() as Buffer;
     req.resume();
     return bytes;
