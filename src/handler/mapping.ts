@@ -1,5 +1,6 @@
 import type { DefaultContext, DefaultState, Middleware } from 'koa';
 import type { Limits } from '../http/limits.js';
+import type { CheckedHandlerDecorator, Responses } from './declared-responses.js';
 import { type Class, classMetadata, metadataAt, methodMetadata } from './metadata.js';
 import type { OperationOptions } from './operation-options.js';
 
@@ -16,7 +17,9 @@ export interface MappingOptions extends OperationOptions {
   readonly headers?: OneOrMore;
   /** Overrides the module's limits for this route. */
   readonly limits?: Partial<Limits>;
-  /** For OpenAPI: the type of the response body, written as a parameter's type is. */
+  /** What the handler answers with, by status. Only the fields that a status's type declares are sent. */
+  readonly responses?: Responses;
+  /** For OpenAPI alone: the type of the response body, written as a parameter's type is. */
   readonly returns?: unknown;
 }
 
@@ -37,15 +40,24 @@ export interface Mapping extends Omit<MappingOptions, 'consumes' | 'produces' | 
 
 export type HandlerDecorator = (target: object, key: string | symbol, descriptor: PropertyDescriptor) => void;
 export type ControllerDecorator = (controller: Class) => void;
-export type MappingDecorator = (path?: OneOrMore, options?: MappingOptions) => HandlerDecorator;
+export type MappingDecorator = <const Declared extends Responses = Responses>(
+  path?: OneOrMore,
+  options?: MappingOptions & { readonly responses?: Declared },
+) => CheckedHandlerDecorator<Declared>;
 
 const listOf = (value: OneOrMore | undefined): string[] => [value ?? []].flat();
 
-/** Marks a controller, with the path or paths that its handlers' paths begin with. */
-export function RestController(path?: OneOrMore): ControllerDecorator {
+/** Marks a controller, with the path or paths that its handlers' paths begin with, and their default options. */
+export function RestController(path?: OneOrMore, options?: MappingOptions): ControllerDecorator {
   return (controller) => {
     if (path !== undefined) setPaths(controller, listOf(path));
+    if (options) addDefaults(controller, mappingOf(path ?? '', options));
   };
+}
+
+function addDefaults(controller: Class, mapping: Mapping): void {
+  const metadata = classMetadata(controller.prototype as object);
+  metadata.mapping = metadata.mapping ? merge(mapping, metadata.mapping) : mapping;
 }
 
 function setPaths(controller: Class, paths: readonly string[]): void {
@@ -69,20 +81,26 @@ function mappingOf(path: OneOrMore, options: RequestMappingOptions): Mapping {
 }
 
 /** On a method: routes it. On a class: the path that its handlers' paths begin with, and their default options. */
-export function RequestMapping(
+export function RequestMapping<const Declared extends Responses = Responses>(
   path: OneOrMore = '',
-  options: RequestMappingOptions = {},
-): ControllerDecorator & HandlerDecorator {
+  options: RequestMappingOptions & { readonly responses?: Declared } = {},
+): ControllerDecorator & CheckedHandlerDecorator<Declared> {
   return (target: object, key?: string | symbol) => {
     const mapping = mappingOf(path, options);
     if (key !== undefined) return void methodMetadata(target, key).mappings.unshift(mapping);
-    classMetadata((target as Class).prototype as object).mapping = mapping;
+    addDefaults(target as Class, mapping);
     if (path !== '') setPaths(target as Class, mapping.paths);
   };
 }
 
-/** A method's options replace its class's, except that conditions and limits add up. */
+/** A class's options are its methods' defaults, but for those that name or explain one operation. */
 export function inheritMapping(own: Mapping, shared: Mapping): Mapping {
+  const defaults = Object.entries(shared).filter(([name]) => !['operationId', 'summary', 'description'].includes(name));
+  return merge(own, Object.fromEntries(defaults) as Mapping);
+}
+
+/** Options replace the shared ones, except that conditions, limits and responses add up. */
+function merge(own: Mapping, shared: Mapping): Mapping {
   const given = Object.entries(own).filter(([, value]) => value !== undefined);
   return {
     ...shared,
@@ -93,6 +111,7 @@ export function inheritMapping(own: Mapping, shared: Mapping): Mapping {
     params: [...shared.params, ...own.params],
     headers: [...shared.headers, ...own.headers],
     limits: { ...shared.limits, ...own.limits },
+    responses: { ...shared.responses, ...own.responses },
   };
 }
 
