@@ -1,34 +1,93 @@
-// Deeper than this is taken for a cycle, which JSON.stringify reports better.
-const DEEPEST = 200;
+// Only this far down is a cycle looked for, so that the usual value keeps no list of its ancestors.
+const DEEP = 100;
 
-function hasToJson(value: object): value is { toJSON(): unknown } {
+type Fields = Record<string, unknown>;
+type Ancestors = Set<object> | undefined;
+
+export function hasToJson(value: object): value is { toJSON(): unknown } {
   return typeof (value as { toJSON?: unknown }).toJSON === 'function';
 }
 
-function needsHelp(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object') return typeof value === 'bigint';
-  if (value === null) return false;
-  if (depth > DEEPEST || value instanceof Map || value instanceof Set) return true;
-  if (hasToJson(value))
-    return !(value instanceof Date || Buffer.isBuffer(value)) && needsHelp(value.toJSON(), depth + 1);
-  if (Array.isArray(value)) {
-    for (const item of value) if (needsHelp(item, depth + 1)) return true;
-  } else {
-    for (const key in value) if (needsHelp((value as Record<string, unknown>)[key], depth + 1)) return true;
-  }
-  return false;
+/**
+ * The value itself, unless it holds what JSON.stringify would throw on or write as `{}`, such as a bigint, a Map or a
+ * Set. Then only what holds these is copied, and keeps its class.
+ */
+export function jsonSafe(value: unknown): unknown {
+  return needsLook(value) ? safe(value, 0, undefined) : value;
 }
 
-/** The value itself, unless it holds what JSON.stringify would throw on or write as `{}`: a bigint, a Map or a Set. */
-export function jsonSafe(value: unknown): unknown {
-  if (!needsHelp(value, 0)) return value;
-  const plain = new Map<unknown, unknown>();
-  const json = JSON.stringify(value, (_key, item: unknown) => {
-    if (typeof item === 'bigint') return String(item);
-    if (!(item instanceof Map || item instanceof Set)) return item;
-    // One copy for each, so that a cycle through a Map is still seen as one.
-    if (!plain.has(item)) plain.set(item, item instanceof Map ? Object.fromEntries(item) : [...item]);
-    return plain.get(item);
+function needsLook(value: unknown): value is object | bigint {
+  return typeof value === 'object' ? value !== null : typeof value === 'bigint';
+}
+
+function safe(value: object | bigint, depth: number, ancestors: Ancestors): unknown {
+  if (typeof value === 'bigint') return String(value);
+  if (depth < DEEP) return safeObject(value, depth + 1, undefined);
+  ancestors ??= new Set();
+  if (ancestors.has(value)) throw new TypeError('Converting circular structure to JSON');
+  const result = safeObject(value, depth, ancestors.add(value));
+  ancestors.delete(value);
+  return result;
+}
+
+function safeObject(value: object, depth: number, ancestors: Ancestors): unknown {
+  if (hasToJson(value)) {
+    if (value instanceof Date || Buffer.isBuffer(value)) return value;
+    const json = value.toJSON();
+    if (json === value) return safeFields(value, depth, ancestors);
+    return !needsLook(json) || safe(json, depth, ancestors) === json ? value : withSafeToJson(value);
+  }
+  if (Array.isArray(value)) return safeItems(value, depth, ancestors);
+  if (value.constructor !== Object) {
+    if (value instanceof Set) return safeItems([...value], depth, ancestors);
+    if (value instanceof Map) return safeFields(Object.fromEntries(value) as Fields, depth, ancestors);
+    if (value instanceof Intl.Locale || value instanceof URLSearchParams || value instanceof RegExp) {
+      return String(value);
+    }
+  }
+  return safeFields(value as Fields, depth, ancestors);
+}
+
+function safeItems(items: unknown[], depth: number, ancestors: Ancestors): unknown[] {
+  let result = items;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    if (!needsLook(item)) continue;
+    const replacement = safe(item, depth, ancestors);
+    if (replacement === item) continue;
+    if (result === items) result = [...items];
+    result[index] = replacement;
+  }
+  return result;
+}
+
+function safeFields(fields: Fields, depth: number, ancestors: Ancestors): Fields {
+  let copy: Fields | undefined;
+  for (const key in fields) {
+    const field = fields[key];
+    if (!needsLook(field) || !Object.prototype.hasOwnProperty.call(fields, key)) continue;
+    const replacement = safe(field, depth, ancestors);
+    if (replacement === field) continue;
+    copy ??= { ...fields };
+    copy[key] = replacement;
+  }
+  return copy ? (Object.setPrototypeOf(copy, Reflect.getPrototypeOf(fields)) as Fields) : fields;
+}
+
+/** A copy would lack the private fields that `toJSON` may read, so the instance stays, behind another `toJSON`. */
+function withSafeToJson(instance: { toJSON(): unknown }): object {
+  const toJSON = (): unknown => jsonSafe(instance.toJSON());
+  // A proxy may not give another value for a frozen object's own property.
+  if (Object.hasOwn(instance, 'toJSON') && Object.isFrozen(instance)) {
+    return Object.setPrototypeOf({ ...instance, toJSON }, Reflect.getPrototypeOf(instance)) as object;
+  }
+  return new Proxy(instance, {
+    get(target, key) {
+      if (key === 'toJSON') return toJSON;
+      const member: unknown = Reflect.get(target, key);
+      const isMethod = typeof member === 'function' && key !== 'constructor' && !Object.hasOwn(target, key);
+      return isMethod ? (member.bind(target) as unknown) : member;
+    },
+    set: (target, key, value) => Reflect.set(target, key, value),
   });
-  return JSON.parse(json);
 }
