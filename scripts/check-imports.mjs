@@ -9,7 +9,7 @@ const MAY_IMPORT = {
   promises: [],
   http: ['errors', 'promises'],
   request: [...WIRE, 'handler/handler-method', 'session/http-session'],
-  handler: [...WIRE, 'request'],
+  handler: [...WIRE, 'request', 'binding/types'],
   values: ['errors'],
   binding: [...WIRE, 'request'],
   messages: [...WIRE, 'binding'],
@@ -20,7 +20,7 @@ const MAY_IMPORT = {
   routing: [...BASE, 'responses', 'pipeline'],
   adapter: [...BASE, 'pipeline', 'routing'],
   container: [...BASE, 'resolvers', 'responses', 'session', 'pipeline', 'adapter'],
-  openapi: [...BASE, 'resolvers/typing', 'responses', 'pipeline', 'routing', 'adapter'],
+  openapi: [...BASE, 'resolvers', 'responses', 'pipeline', 'routing', 'adapter'],
   testing: [...BASE, 'pipeline', 'adapter', 'container'],
 };
 
