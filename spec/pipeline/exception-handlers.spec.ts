@@ -93,6 +93,8 @@ describe('exception handlers', () => {
     expect(await answerTo(new Conflict(), server)).to.equal('500 Conflict');
     expect(await answerTo(new ResponseStatusError(410, 'Sold'), server)).to.equal('410 Sold');
     expect(await answerTo(new RangeError(), server)).to.equal('200 stale');
+    thrown = new ResponseStatusError(401, 'Who?', { headers: { 'WWW-Authenticate': 'Bearer' } });
+    expect((await server.send('/sync')).headers['www-authenticate']).to.equal('Bearer');
   });
 
   it("have their parameters resolved as a handler's, and return what a handler can", async () => {

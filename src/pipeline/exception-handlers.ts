@@ -7,7 +7,7 @@ import { CAUGHT_ERROR } from '../request/caught-error.js';
 import type { WebRequest } from '../request/web-request.js';
 import { ReturnValues } from '../responses/return-values.js';
 import { ControllerMethod } from './controller-method.js';
-import { problemOf } from './problems.js';
+import { offerPatchFormats, problemOf } from './problems.js';
 
 /** An `@ExceptionHandler` method. One plan of it serves every route. */
 export class ExceptionMethod extends ControllerMethod {
@@ -15,6 +15,9 @@ export class ExceptionMethod extends ControllerMethod {
 
   async answer(error: unknown, request: WebRequest): Promise<void> {
     CAUGHT_ERROR.set(request, error);
+    offerPatchFormats(error, request.ctx);
+    // A 401 or a 415 is incomplete without its headers, whoever writes the body.
+    request.ctx.set({ ...problemOf(error)?.headers });
     request.ctx.status = this.handler.declaration.status ?? statusOf(error);
     await this.#returnValues.answer(await this.resolveAndCall(request), request);
   }

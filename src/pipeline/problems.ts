@@ -18,6 +18,9 @@ function echo(value: unknown): unknown {
 
 /** Answers a client fault. Rebind it to change the format. */
 export class ProblemRenderer {
+  /** What your `render` sends, for OpenAPI. `type` is written as a decorator's is. */
+  describeProblem?(): { readonly mediaType: string; readonly type?: unknown };
+
   render(error: RequestError, ctx: Context, limits: Limits): MaybePromise<void> {
     const listed = error.faults.slice(0, limits.problemErrors);
     const omitted = error.omitted + error.faults.length - listed.length;
@@ -55,12 +58,20 @@ export function problemOf(error: unknown): RequestError | undefined {
   return new ResponseStatusError(status, status < 500 ? error.message : undefined, { cause: error });
 }
 
+/** RFC 5789: a PATCH whose format is refused is told the formats that are taken. */
+export function offerPatchFormats(error: unknown, ctx: Context): void {
+  if (!(error instanceof RequestError) || error.status !== 415 || ctx.method !== 'PATCH') return;
+  const { headers, faults } = error;
+  if (headers.Accept && faults[0]?.source === 'body') Reflect.set(headers, 'Accept-Patch', headers.Accept);
+}
+
 export type Refuse = (error: RequestError, ctx: Context) => MaybePromise<void>;
 
 export function refuserOf(services: Services, limits?: Limits): Refuse {
   const settings = services.get(SETTINGS);
   const renderer = services.get(ProblemRenderer);
   return (error, ctx) => {
+    offerPatchFormats(error, ctx);
     if (settings.throwClientErrors || ctx.headerSent) throw error;
     return renderer.render(error, ctx, limits ?? settings.limits);
   };
