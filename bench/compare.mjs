@@ -1,59 +1,99 @@
-// npm run bench -- [--json] [--rounds 7] [--only params,body] [--peers koa,self] [--chart FILE] [--profile FOLDER]
-import { writeFileSync } from 'node:fs';
+// npm run bench -- [options]; docs/speed.md lists them.
+import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { chart } from './chart.mjs';
-import { measureRound, median, startServer } from './measure.mjs';
-import { PEERS, SCENARIOS } from './scenarios.mjs';
+import { buildCommit } from './commit.mjs';
+import { measureRound, median, pinLoad } from './measure.mjs';
+import { PEERS } from './peers.mjs';
+import { summarize } from './profile.mjs';
+import { lines, tables } from './report.mjs';
+import { SCENARIOS } from './scenarios.mjs';
 
-const text = (fallback) => ({ type: 'string', default: fallback });
-const { values: options } = parseArgs({
+const [text, flag] = [{ type: 'string' }, { type: 'boolean' }];
+const { values: given } = parseArgs({
   options: {
-    json: { type: 'boolean' },
-    rounds: text('7'),
-    turns: text('3'),
-    'warm-up': text('4'),
-    only: text(Object.keys(SCENARIOS).join()),
-    peers: text(Object.keys(PEERS).join()),
-    chart: text(''),
-    profile: text(''),
+    only: text,
+    peers: text,
+    against: text,
+    quick: flag,
+    rounds: text,
+    'warm-up': text,
+    seconds: text,
+    profile: text,
+    chart: text,
+    tables: flag,
+    json: flag,
   },
 });
-const peers = options.peers.split(',').filter(Boolean);
-const servers = ['ours', ...peers];
-const timing = { turns: Number(options.turns), warmUp: Number(options['warm-up']) };
-const byServer = (names, valueOf) => Object.fromEntries(names.map((name) => [name, valueOf(name)]));
-const profiling = (scenario, server) =>
-  options.profile
-    ? ['--cpu-prof', `--cpu-prof-dir=${String(options.profile)}`, `--cpu-prof-name=${scenario}-${server}.cpuprofile`]
-    : [];
+const options = {
+  only: Object.keys(SCENARIOS).join(),
+  peers: 'koa,floor,nestFastify,routingControllers,fastify',
+  against: '',
+  rounds: 3,
+  'warm-up': 1.2,
+  seconds: 0.8,
+  ...(given.quick && { peers: 'koa', rounds: 1, seconds: 1.5 }),
+  ...(given.profile && { peers: '', rounds: 1, seconds: 3 }),
+  ...given,
+};
+const timing = { warmUp: Number(options['warm-up']), seconds: Number(options.seconds), profile: options.profile };
 
-const results = {};
-for (const scenario of options.only.split(',')) {
-  const runs = byServer(servers, () => []);
+function chosen(list, known) {
+  const names = list.split(',').filter(Boolean);
+  for (const name of names)
+    assert.ok(!known || name in known, `${name} is not one of ${Object.keys(known ?? {}).join()}`);
+  return names;
+}
+const byName = (names, valueOf) => Object.fromEntries(names.map((name) => [name, valueOf(name)]));
+const mainOf = (server) => fileURLToPath(new URL(`build/${server === 'self' ? 'ours' : server}.js`, import.meta.url));
+
+const scenarios = chosen(options.only, SCENARIOS);
+const mains = {
+  ...byName(['ours', ...chosen(options.peers, PEERS)], mainOf),
+  ...byName(chosen(options.against), buildCommit),
+};
+
+function saveProfile(name, profile) {
+  const file = join(options.profile, `${name}.cpuprofile`);
+  mkdirSync(options.profile, { recursive: true });
+  writeFileSync(file, JSON.stringify(profile));
+  console.log(`${file}\n${summarize(profile)}\n`);
+}
+
+async function measure(scenario) {
+  const servers = Object.keys(mains).filter((server) => !PEERS[server]?.lacks?.includes(scenario));
+  const runs = byName(servers, () => []);
   for (let round = 0; round < Number(options.rounds); round++) {
     // Each round starts with another server, so that drift favours none.
     const order = servers.map((_, index) => servers[(index + round) % servers.length]);
-    const started = order.map((server) =>
-      startServer(server === 'self' ? 'ours' : server, scenario, profiling(scenario, server)),
-    );
-    (await measureRound(started, timing)).forEach((run, index) => runs[order[index]].push(run));
+    const files = order.map((server) => mains[server]);
+    for (const [index, run] of (await measureRound(files, scenario, SCENARIOS[scenario], timing)).entries()) {
+      runs[order[index]].push(run);
+      if (run.profile) saveProfile(`${scenario}-${order[index]}`, run.profile);
+    }
   }
-  const ratios = byServer(peers, (peer) => runs[peer].map(({ micros }, round) => micros / runs.ours[round].micros));
-  const micros = byServer(servers, (server) => median(runs[server].map((run) => run.micros)));
-  results[scenario] = { micros, ratios: byServer(peers, (peer) => Number(median(ratios[peer]).toFixed(2))) };
-
-  console.log(`${scenario}: CPU time per request, resident memory, and their time over ours (median, least to most)`);
-  for (const server of servers) {
-    const all = ratios[server];
-    const ratio = all
-      ? `${median(all).toFixed(2)} (${Math.min(...all).toFixed(2)} to ${Math.max(...all).toFixed(2)})`
-      : '';
-    const megabytes = median(runs[server].map(({ rss }) => rss)) / 1e6;
-    console.log(
-      `  ${(PEERS[server] ?? server).padEnd(20)} ${micros[server].toFixed(1).padStart(6)} µs ${megabytes.toFixed(0).padStart(4)} MB  ${ratio}`,
-    );
-  }
+  return byName(servers, (server) => ({
+    micros: median(runs[server].map(({ micros }) => micros)),
+    megabytes: median(runs[server].map(({ rss }) => rss)) / 1e6,
+    ratios: runs[server].map(({ micros }, round) => micros / runs.ours[round].micros),
+  }));
 }
 
+pinLoad();
+const results = {};
+for (const scenario of scenarios) {
+  results[scenario] = await measure(scenario);
+  console.log(lines(scenario, results[scenario]));
+}
+
+const others = Object.keys(mains).slice(1);
 if (options.chart) writeFileSync(options.chart, chart(results));
-if (options.json) console.log(JSON.stringify(byServer(Object.keys(results), (scenario) => results[scenario].ratios)));
+if (options.tables) console.log(tables(results, others));
+if (options.json) {
+  const ratiosIn = (result) =>
+    byName(others, (server) => result[server] && Number(median(result[server].ratios).toFixed(2)));
+  console.log(JSON.stringify(byName(scenarios, (scenario) => ratiosIn(results[scenario]))));
+}

@@ -1,15 +1,13 @@
 import assert from 'node:assert/strict';
-import { execFile, spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
-import { SCENARIOS } from './scenarios.mjs';
+import { createLoad } from './load.mjs';
 
 const [SERVER_CORE, LOAD_CORE] = ['0', '1'];
-const CONNECTIONS = 32;
+const TURN_MILLIS = 100;
 // A server that waits its turn would otherwise shrink its heap and drop compiled code, as a busy one never does.
 const NODE_OPTIONS = ['--no-memory-reducer'];
 
@@ -18,79 +16,82 @@ export const median = (values) => {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 };
 
-async function verify(url, { request, answer, refused }) {
-  const send = ({ path, headers, ...options }) =>
-    fetch(url + path, { ...options, headers: { ...headers, connection: 'close' } });
-  const response = await send(request);
-  assert.deepEqual([response.status, await response.text()], [200, answer]);
-  for (const bad of refused) {
-    const refusal = await send(bad);
-    assert.equal(refusal.status, 400, `${JSON.stringify(bad)} gave ${await refusal.text()}`);
+/** This process makes the load, so it keeps off the servers' core. */
+export const pinLoad = () => execFileSync('taskset', ['-a', '-p', '-c', LOAD_CORE, String(process.pid)]);
+
+async function verify(name, port, { request, status = 200, answer, refused }) {
+  const send = async ({ path, headers, ...options }) => {
+    const url = `http://127.0.0.1:${port}${path}`;
+    const response = await fetch(url, { ...options, headers: { ...headers, connection: 'close' } });
+    return [response.status, await response.text()];
+  };
+  const [sentStatus, text] = await send(request);
+  const complaint = `${name} answered ${sentStatus} ${text.slice(0, 500)}`;
+  assert.equal(sentStatus, status, complaint);
+  if (answer instanceof RegExp) assert.match(text, answer, complaint);
+  else assert.equal(text, typeof answer === 'string' ? answer : JSON.stringify(answer), complaint);
+  for (const [index, bad] of refused.entries()) {
+    const [refusal, reason] = await send(bad);
+    assert.equal(refusal, 400, `${name} answered bad request ${index} with ${refusal} ${reason}`);
   }
 }
 
-async function load(url, { method = 'GET', path, headers, body }, seconds) {
-  const folder = mkdtempSync(join(tmpdir(), 'bench-'));
-  try {
-    const script = join(folder, 'request.lua');
-    writeFileSync(script, `wrk.method = "${method}"\n${body ? `wrk.body = [==[${body}]==]` : ''}\n`);
-    const options = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '-s', script];
-    const lines = Object.entries(headers).flatMap(([name, value]) => ['-H', `${name}: ${value}`]);
-    const { stdout } = await promisify(execFile)('taskset', ['-c', LOAD_CORE, 'wrk', ...options, ...lines, url + path]);
-    assert.doesNotMatch(stdout, /Non-2xx|Socket errors/);
-    return Number(/(\d+) requests in/.exec(stdout)[1]);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
-
-/** A fresh server process for one scenario. */
-export function startServer(name, scenarioName, nodeOptions = []) {
-  const scenario = SCENARIOS[scenarioName];
-  const main = fileURLToPath(new URL(`build/${name}.js`, import.meta.url));
-  const child = spawn(
-    'taskset',
-    ['-c', SERVER_CORE, process.execPath, ...NODE_OPTIONS, ...nodeOptions, main, scenarioName],
-    {
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-      env: { ...process.env, NODE_ENV: 'production' },
-    },
-  );
+/** A fresh server process for one scenario, with a temporary folder of its own for uploads. */
+function spawnServer(main, scenarioName) {
+  const folder = mkdtempSync(join(tmpdir(), 'bench-uploads-'));
+  const child = spawn('taskset', ['-c', SERVER_CORE, process.execPath, ...NODE_OPTIONS, main, scenarioName], {
+    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    env: { ...process.env, NODE_ENV: 'production', TMPDIR: folder },
+  });
   const exited = once(child, 'exit');
   const reply = async () =>
-    (await Promise.race([once(child, 'message'), exited.then(() => assert.fail(`${name} ended`))]))[0];
-  const usage = () => (child.send('usage'), reply());
-  const url = reply().then(({ port }) => `http://127.0.0.1:${port}`);
+    (await Promise.race([once(child, 'message'), exited.then(() => assert.fail(`${main} ended`))]))[0];
   return {
-    verify: async () => verify(await url, scenario),
-    /** Gives the requests served under load, and the CPU time that they took. */
-    async run(seconds) {
-      const before = await url.then(usage);
-      const requests = await load(await url, scenario.request, seconds);
-      const { cpuMicros, rss } = await usage();
-      return { requests, cpuMicros: cpuMicros - before.cpuMicros, rss };
+    listening: reply(),
+    ask(question) {
+      child.send(question);
+      return reply();
     },
     async stop() {
       if (child.connected) child.disconnect();
       await exited;
+      rmSync(folder, { recursive: true });
     },
   };
 }
 
-/** One round: the servers take turns of a second each, so that a slow spell of the machine falls on them all. */
-export async function measureRound(servers, { warmUp, turns }) {
+/**
+ * The servers take short turns, so that a slow spell of the machine falls on them all, until they have had so much CPU
+ * time each, on average. By the wall clock, a busy machine would leave them cold.
+ */
+async function takeTurns(servers, seconds) {
+  const usages = () => Promise.all(servers.map((server) => server.ask('usage')));
+  const before = await usages();
+  const requests = servers.map(() => 0);
+  let spent;
+  do {
+    for (const [index, { load }] of servers.entries()) requests[index] += await load.run(TURN_MILLIS);
+    spent = (await usages()).map(({ cpuMicros, rss }, index) => ({ cpu: cpuMicros - before[index].cpuMicros, rss }));
+  } while (spent.reduce((sum, { cpu }) => sum + cpu, 0) < seconds * 1e6 * servers.length);
+  return spent.map(({ cpu, rss }, index) => ({ micros: cpu / requests[index], rss }));
+}
+
+/** One round on fresh servers. Gives each one's CPU time per request, its resident memory and, if asked, its profile. */
+export async function measureRound(mains, scenarioName, scenario, { warmUp, seconds, profile }) {
+  const servers = mains.map((main) => ({ main, ...spawnServer(main, scenarioName) }));
+  const forEach = (work) => Promise.all(servers.map(work));
+  const verifyAll = () => forEach(async ({ main, listening }) => verify(main, await listening, scenario));
   try {
-    for (const server of servers) await server.verify();
-    // In turns too, since each end of a load sends some code back to be compiled again.
-    for (let turn = 0; turn < warmUp; turn++) for (const server of servers) await server.run(1);
-    const runs = servers.map(() => []);
-    for (let turn = 0; turn < turns; turn++) {
-      for (const [index, server] of servers.entries()) runs[index].push(await server.run(1));
-    }
-    for (const server of servers) await server.verify();
-    const total = (all, key) => all.reduce((sum, run) => sum + run[key], 0);
-    return runs.map((all) => ({ micros: total(all, 'cpuMicros') / total(all, 'requests'), rss: all.at(-1).rss }));
+    await verifyAll();
+    for (const server of servers) server.load = createLoad(await server.listening, scenario);
+    await takeTurns(servers, warmUp);
+    if (profile) await forEach((server) => server.ask('startProfile'));
+    const runs = await takeTurns(servers, seconds);
+    const profiles = profile ? await forEach((server) => server.ask('stopProfile')) : [];
+    await verifyAll();
+    return runs.map((run, index) => ({ ...run, profile: profiles[index] }));
   } finally {
-    await Promise.all(servers.map((server) => server.stop()));
+    for (const { load } of servers) load?.close();
+    await forEach((server) => server.stop());
   }
 }

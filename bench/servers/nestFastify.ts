@@ -19,7 +19,19 @@ import {
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { type Order, orderSchema, report, resources, scenario, summary } from './shared.js';
+import type { ZodType } from 'zod';
+import { users } from './data.js';
+import {
+  coercingFilterSchema,
+  endpoint,
+  type Endpoints,
+  type Filter,
+  type Order,
+  orderSchema,
+  report,
+  resources,
+  summary,
+} from './shared.js';
 
 // Nest's own @Headers() takes no pipe, so a required header is a decorator of one's own, as a cookie is.
 const requiredIn = (source: 'headers' | 'cookies') =>
@@ -30,13 +42,13 @@ const requiredIn = (source: 'headers' | 'cookies') =>
   });
 const [Header, Cookie] = [requiredIn('headers'), requiredIn('cookies')];
 
-const orderPipe: PipeTransform = {
-  transform(body) {
-    const order = orderSchema.safeParse(body);
-    if (!order.success) throw new BadRequestException(order.error.issues);
-    return order.data;
+const pipeOf = (schema: ZodType): PipeTransform => ({
+  transform(input) {
+    const result = schema.safeParse(input);
+    if (!result.success) throw new BadRequestException(result.error.issues);
+    return result.data;
   },
-};
+});
 
 @Controller('api')
 class Channel {
@@ -50,8 +62,30 @@ class Channel {
 class NewOrders {
   @Post('orders')
   @HttpCode(200)
-  create(@Body(orderPipe) order: Order) {
+  create(@Body(pipeOf(orderSchema)) order: Order) {
     return summary(order);
+  }
+}
+
+@Controller('api')
+class Articles {
+  @Get('articles')
+  search(@Query(pipeOf(coercingFilterSchema)) filter: Filter) {
+    return filter;
+  }
+
+  @Post('articles')
+  @HttpCode(200)
+  searchForm(@Body(pipeOf(coercingFilterSchema)) filter: Filter) {
+    return filter;
+  }
+}
+
+@Controller('api')
+class Users {
+  @Get('users')
+  list() {
+    return users;
   }
 }
 
@@ -74,12 +108,19 @@ function ordersOf(resource: string) {
   return Orders;
 }
 
-@Module({
-  controllers: scenario === 'header' ? [Channel] : scenario === 'body' ? [NewOrders] : resources.map(ordersOf),
-})
+const controllers: Partial<Endpoints<(new () => object)[]>> = {
+  channel: [Channel],
+  orders: resources.map(ordersOf),
+  newOrder: [NewOrders],
+  search: [Articles],
+  searchForm: [Articles],
+  users: [Users],
+};
+
+@Module({ controllers: controllers[endpoint] })
 class AppModule {}
 
 const app = await NestFactory.create<NestFastifyApplication>(AppModule, new FastifyAdapter(), { logger: false });
-if (scenario === 'params' || scenario === 'routes') await app.register(cookie as never);
+if (endpoint === 'orders') await app.register(cookie as never);
 await app.listen(0, '127.0.0.1');
 report(app.getHttpServer());

@@ -1,4 +1,6 @@
 import 'reflect-metadata';
+import { unlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import {
   BadRequestError,
   Body,
@@ -11,8 +13,18 @@ import {
   Param,
   Post,
   QueryParam,
+  QueryParams,
+  UploadedFile,
 } from 'routing-controllers';
-import { orderSchema, report, resources, scenario, summary } from './shared.js';
+import type { ZodType } from 'zod';
+import { users } from './data.js';
+import { coercingFilterSchema, endpoint, type Endpoints, orderSchema, report, resources, summary } from './shared.js';
+
+function valid<Value>(schema: ZodType<Value>, input: unknown): Value {
+  const result = schema.safeParse(input);
+  if (!result.success) throw new BadRequestError(result.error.message);
+  return result.data;
+}
 
 @Controller('/api')
 class Channel {
@@ -26,9 +38,44 @@ class Channel {
 class NewOrders {
   @Post('/orders')
   create(@Body() body: object) {
-    const order = orderSchema.safeParse(body);
-    if (!order.success) throw new BadRequestError(order.error.message);
-    return summary(order.data);
+    return summary(valid(orderSchema, body));
+  }
+}
+
+@JsonController('/api')
+class Articles {
+  @Get('/articles')
+  search(@QueryParams() query: object) {
+    return valid(coercingFilterSchema, query);
+  }
+
+  @Post('/articles')
+  searchForm(@Body() body: object) {
+    return valid(coercingFilterSchema, body);
+  }
+}
+
+@JsonController('/api')
+class Users {
+  @Get('/users')
+  list() {
+    return users;
+  }
+}
+
+@JsonController('/api')
+class Files {
+  @Post('/files')
+  async upload(
+    @UploadedFile('file', { required: true, options: { dest: tmpdir() } })
+    file: {
+      originalname: string;
+      size: number;
+      path: string;
+    },
+  ) {
+    await unlink(file.path);
+    return { name: file.originalname, size: file.size };
   }
 }
 
@@ -53,5 +100,14 @@ function ordersOf(resource: string) {
   return Orders;
 }
 
-const controllers = scenario === 'header' ? [Channel] : scenario === 'body' ? [NewOrders] : resources.map(ordersOf);
-report(createKoaServer({ controllers, classTransformer: false, validation: false }).listen(0, '127.0.0.1'));
+const controllers: Endpoints<Function[]> = {
+  channel: [Channel],
+  orders: resources.map(ordersOf),
+  newOrder: [NewOrders],
+  search: [Articles],
+  searchForm: [Articles],
+  users: [Users],
+  upload: [Files],
+};
+const app = createKoaServer({ controllers: controllers[endpoint], classTransformer: false, validation: false });
+report(app.listen(0, '127.0.0.1'));
