@@ -4,7 +4,7 @@ import { NUMBER } from '#internal/binding/conversion/numbers.js';
 import { formatFieldPath, parseFieldPath } from '#internal/binding/field-path.js';
 import { parseJson } from '#internal/messages/parse-json.js';
 import { DEFAULT_LIMITS as limits } from '#internal/http/limits.js';
-import { parseDisposition } from '#internal/http/multipart/content-disposition.js';
+import { PartHeaders } from '#internal/http/multipart/part-headers.js';
 import { safeFilename } from '#internal/http/multipart/filenames.js';
 import { parseMatrixSegment } from '#internal/http/url/path-variables.js';
 import { findCookie } from '#internal/http/cookies.js';
@@ -311,10 +311,8 @@ describe('for any input', () => {
     [text.filter((it) => !/%(22|0[AD])/.test(it))],
     (name) => {
       const escaped = Buffer.from(name.replace(/["\r\n]/g, encodeURIComponent)).toString('latin1');
-      expect(parseDisposition(`form-data; name="f"; filename="${escaped}"`, 'utf-8')).to.eql({
-        name: 'f',
-        filename: name,
-      });
+      const headers = new PartHeaders(`Content-Disposition: form-data; name="f"; filename="${escaped}"`);
+      expect([headers.name('utf-8'), headers.filename('utf-8')]).to.eql(['f', name]);
       expect(safeFilename(name)).to.match(/^[^./\\\p{Cc}][^/\\\p{Cc}]*$/u);
     },
   );

@@ -2,22 +2,13 @@ import type { Context } from 'koa';
 import { BODY } from '../../errors/faults.js';
 import { exceeded, type Limits } from '../limits.js';
 import { MultiValueMap } from '../multi-value-map.js';
-import { MultipartFile } from '../multipart/multipart-file.js';
-import { MultipartRequest } from '../multipart/multipart-request.js';
+import type { ForeignFiles } from '../multipart/adopt-multipart.js';
 import { isDisconnected } from '../transport.js';
 
-interface FormidableFile {
-  readonly filepath: string;
-  readonly originalFilename: string | null;
-  readonly mimetype: string | null;
-  readonly size: number;
-}
-
-/** What koa-body or @koa/bodyparser leaves on `ctx.request`. */
-export interface ParsedElsewhere {
+/** What koa-body, @koa/bodyparser or @koa/multer leaves on `ctx.request`. */
+export interface ParsedElsewhere extends ForeignFiles {
   readonly body?: unknown;
   readonly rawBody?: string | Buffer;
-  readonly files?: Readonly<Record<string, FormidableFile | FormidableFile[]>>;
 }
 
 /** Goes by the stream, since parsers also set `body` for requests that they have not read. */
@@ -55,19 +46,4 @@ export function flattenForm(body: unknown, limits: Limits): MultiValueMap {
   if (typeof body === 'object' && body !== null)
     for (const [name, value] of Object.entries(body)) visit(name, value, 1);
   return form;
-}
-
-/** The files stay the other parser's to delete. */
-export function adoptMultipart({ body, files = {} }: ParsedElsewhere, limits: Limits): MultipartRequest {
-  const multipart = new MultipartRequest(limits);
-  for (const [name, values] of flattenForm(body, limits)) {
-    for (const value of values) multipart.addText(name, Buffer.from(value), undefined);
-  }
-  for (const [name, sent] of Object.entries(files)) {
-    for (const { filepath, originalFilename, mimetype, size } of [sent].flat()) {
-      if (!originalFilename && size === 0) continue;
-      multipart.addFile(new MultipartFile(name, originalFilename ?? '', mimetype ?? undefined, filepath, size));
-    }
-  }
-  return multipart;
 }

@@ -5,13 +5,14 @@ import { BODY, refusals } from '../../errors/faults.js';
 import type { Limits } from '../limits.js';
 import { FORM_TYPE, JSON_TYPE, type MediaType, MULTIPART_TYPE, parseMediaType } from '../media-type.js';
 import type { MultiValueMap } from '../multi-value-map.js';
+import { adoptMultipart } from '../multipart/adopt-multipart.js';
 import { MultipartRequest } from '../multipart/multipart-request.js';
 import { readMultipart } from '../multipart/read-multipart.js';
 import { TempFiles } from '../multipart/temp-files.js';
 import { hasBody } from '../transport.js';
 import { parseForm } from '../url/urlencoded.js';
 import { HttpMessage } from './http-message.js';
-import { adoptMultipart, flattenForm, type ParsedElsewhere, parsedElsewhere } from './parsed-elsewhere.js';
+import { flattenForm, type ParsedElsewhere, parsedElsewhere } from './parsed-elsewhere.js';
 import { openBodyStream, readBodyBytes } from './read-body.js';
 
 const NO_BYTES = Buffer.alloc(0);
@@ -131,8 +132,8 @@ export class RequestBodySource {
   }
 
   async #readMultipart(): Promise<MultipartRequest> {
-    if (this.mediaType.type !== MULTIPART_TYPE || !this.present) return new MultipartRequest(this.#limits);
-    if (this.parsed) return adoptMultipart({ body: this.#parsedBody(), files: this.parsed.files }, this.#limits);
+    if (this.mediaType.type !== MULTIPART_TYPE || !this.present) return new MultipartRequest([], this.#limits);
+    if (this.parsed) return adoptMultipart(flattenForm(this.#parsedBody(), this.#limits), this.parsed, this.#limits);
     const files = new TempFiles(this.#uploadDirectory);
     this.#owner.afterResponse(() => files.remove());
     return readMultipart(this.stream(), this.mediaType, this.#limits, files);

@@ -1,96 +1,120 @@
-import { BODY, refusals } from '../../errors/faults.js';
+import { BODY } from '../../errors/faults.js';
 import { ByteCollector } from '../body/read-body.js';
+import { checkCharset, UTF_8 } from '../charsets.js';
 import { exceeded, type Limits } from '../limits.js';
-import { parseDisposition } from './content-disposition.js';
+import { parseMediaType } from '../media-type.js';
+import { CHARSET_FIELD } from '../url/urlencoded.js';
 import { MultipartFile } from './multipart-file.js';
 import { MultipartRequest } from './multipart-request.js';
-import type { RawPart } from './part-parser.js';
+import { isBinary, Part } from './part.js';
+import { PartHeaders } from './part-headers.js';
+import { headersTooLarge, PART_HEADER_BYTES, type PartSink } from './part-splitter.js';
 import type { TempFiles } from './temp-files.js';
+import { type TransferDecoder, transferDecoder } from './transfer-encodings.js';
 
-export const PART_HEADER_BYTES = 8192;
 const AVERAGE_HEADER_BYTES = 256;
 const NO_BYTES = Buffer.alloc(0);
 
-export function headersTooLarge(allowed: number): Error {
-  return refusals.limitExceeded(413, BODY, 'part headers', `${allowed} bytes`);
+interface Collected {
+  readonly headers: PartHeaders;
+  /** A path, for what is on disk. */
+  content: ByteCollector | string;
+  size: number;
 }
 
-/** Keeps text parts in memory and sends files to disk, each within its limit. */
-export class PartCollector {
-  readonly result: MultipartRequest;
-  /** Rises with every event, so that a reader can tell when bytes lead nowhere. */
-  events = 0;
-  /** Kept rather than thrown, since formidable calls from where nobody would catch it. */
-  failure: Error | undefined;
+/** Keeps fields in memory and sends files to disk, each within its limit. */
+export class PartCollector implements PartSink {
   readonly #limits: Limits;
   readonly #files: TempFiles;
-  readonly #charset: string;
-  #parts = 0;
+  readonly #parts: Collected[] = [];
+  #current!: Collected;
+  #decode: TransferDecoder | undefined;
   #headerBytes = 0;
-  #textBytes = 0;
+  #bytesInMemory = 0;
 
-  constructor(limits: Limits, files: TempFiles, charset: string) {
-    this.result = new MultipartRequest(limits);
+  constructor(limits: Limits, files: TempFiles) {
     this.#limits = limits;
     this.#files = files;
-    this.#charset = charset;
   }
 
-  readonly onPart = this.#guarded((part: RawPart) => {
-    if (++this.#parts > this.#limits.parameters) throw exceeded(this.#limits, 'parameters', BODY);
-    this.#countHeaders(part);
-    const { name, filename } = parseDisposition(part.headers['content-disposition'], this.#charset);
-    const contentType = part.headers['content-type']?.trim() || undefined;
-    if (filename === undefined) this.#collectText(part, name, contentType);
-    else this.#collectFile(part, name, filename, contentType);
-  });
-
-  #countHeaders({ headers }: RawPart): void {
-    const size = Object.entries(headers).reduce((sum, [name, value = '']) => sum + name.length + value.length, 0);
-    if (size > PART_HEADER_BYTES) throw headersTooLarge(PART_HEADER_BYTES);
+  begin(lines: string): void {
+    if (this.#parts.length >= this.#limits.parameters) throw exceeded(this.#limits, 'parameters', BODY);
     const allowed = PART_HEADER_BYTES + this.#limits.parameters * AVERAGE_HEADER_BYTES;
-    this.#headerBytes += size;
+    this.#headerBytes += lines.length;
     if (this.#headerBytes > allowed) throw headersTooLarge(allowed);
+    const headers = new PartHeaders(lines);
+    this.#decode = transferDecoder(headers.transferEncoding);
+    this.#current = { headers, content: headers.hasFilename ? this.#files.newPath() : new ByteCollector(), size: 0 };
+    this.#parts.push(this.#current);
   }
 
-  #collectText(part: RawPart, name: string, contentType: string | undefined): void {
-    const text = new ByteCollector();
-    const onData = (chunk: Buffer): void => {
-      this.#textBytes += chunk.length;
-      if (this.#textBytes > this.#limits.body) throw exceeded(this.#limits, 'body', { source: 'part', name });
-      // A copy, so that a short field does not keep a whole chunk of some file alive.
-      text.add(Buffer.from(chunk));
-    };
-    const onEnd = (): void => this.result.addText(name, text.bytes(), contentType, this.#charset);
-    part.on('data', this.#guarded(onData)).on('end', this.#guarded(onEnd));
+  data(bytes: Buffer): void {
+    this.#add(this.#decode ? this.#decode(bytes) : bytes);
   }
 
-  #collectFile(part: RawPart, name: string, filename: string, contentType: string | undefined): void {
-    const path = this.#files.newPath();
-    let size = 0;
-    const onData = (chunk: Buffer): void => {
-      size += chunk.length;
-      if (size > this.#limits.file) throw exceeded(this.#limits, 'file', { source: 'part', name });
-      if (chunk.length > 0) this.#files.append(path, chunk);
-    };
-    const onEnd = (): void => {
-      // This is what a browser sends for a file input that was left alone.
-      if (filename === '' && size === 0) return;
-      if (size === 0) this.#files.append(path, NO_BYTES);
-      this.result.addFile(new MultipartFile(name, filename, contentType, path, size));
-    };
-    part.on('data', this.#guarded(onData)).on('end', this.#guarded(onEnd));
+  end(): void {
+    if (this.#decode) this.#add(this.#decode());
+    const { content, size, headers } = this.#current;
+    if (size === 0 && typeof content === 'string' && !headers.hasEmptyFilename) this.#files.append(content, NO_BYTES);
   }
 
-  #guarded<Args extends unknown[]>(listener: (...args: Args) => void): (...args: Args) => void {
-    return (...args) => {
-      if (this.failure) return;
-      this.events++;
-      try {
-        listener(...args);
-      } catch (error) {
-        this.failure = error as Error;
-      }
-    };
+  toRequest(declaredCharset: string | undefined): MultipartRequest {
+    const formCharset = declaredCharset ?? this.#charsetField();
+    const parts: Part[] = [];
+    for (const { headers, content, size } of this.#parts) {
+      const { contentType } = headers;
+      const name = headers.name(formCharset ?? UTF_8);
+      const filename = headers.filename(formCharset ?? UTF_8);
+      if (size === 0 && filename === '') continue;
+      const isText = contentType === undefined || /^text\//i.test(contentType);
+      const field = { contentType, defaultCharset: isText ? formCharset : declaredCharset };
+      const stored =
+        typeof content === 'string'
+          ? new MultipartFile(name, filename ?? '', contentType, content, size)
+          : content.bytes();
+      parts.push(new Part(name, stored, this.#limits, filename === undefined ? field : undefined));
+    }
+    return new MultipartRequest(parts, this.#limits);
+  }
+
+  #add(bytes: Buffer): void {
+    if (bytes.length === 0) return;
+    const part = this.#current;
+    part.size += bytes.length;
+    if (typeof part.content === 'string') return this.#store(part.content, bytes);
+    // A copy, so that a short field does not keep a whole chunk of some file alive.
+    part.content.add(Buffer.from(bytes));
+    this.#bytesInMemory += bytes.length;
+    if (this.#bytesInMemory > this.#limits.body) this.#moveToDisk(part.content.bytes());
+  }
+
+  /** A binary part may be a file that has no name, so it is held to the limit for files. */
+  #moveToDisk(bytes: Buffer): void {
+    const part = this.#current;
+    // The last character may be cut off, which does not make text binary.
+    const whole = bytes.subarray(
+      0,
+      Math.max(
+        0,
+        bytes.findLastIndex((byte) => (byte & 0xc0) !== 0x80),
+      ),
+    );
+    if (!isBinary(parseMediaType(part.headers.contentType), whole)) {
+      throw exceeded(this.#limits, 'body', part.headers.place);
+    }
+    this.#bytesInMemory -= part.size;
+    part.content = this.#files.newPath();
+    this.#store(part.content, bytes);
+  }
+
+  #store(path: string, bytes: Buffer): void {
+    if (this.#current.size > this.#limits.file) throw exceeded(this.#limits, 'file', this.#current.headers.place);
+    this.#files.append(path, bytes);
+  }
+
+  #charsetField(): string | undefined {
+    const field = this.#parts.find(({ headers }) => headers.isNamed(CHARSET_FIELD))?.content;
+    const charset = typeof field === 'object' ? field.bytes().toString('latin1').trim() : '';
+    return charset === '' ? undefined : checkCharset(charset, { source: 'part', name: CHARSET_FIELD });
   }
 }

@@ -7,6 +7,9 @@ import { percentDecode } from './percent-encoding.js';
 const ENCODED = /[%+\u0080-\uffff]/;
 const SOURCE = 'parameter';
 
+/** A browser fills a hidden field of this name with the charset in which it sends the form. */
+export const CHARSET_FIELD = '_charset_';
+
 function decode(text: string, name: string, charset: string): string {
   return percentDecode(text.replaceAll('+', ' '), { source: SOURCE, name }, charset);
 }

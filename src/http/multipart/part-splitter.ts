@@ -1,0 +1,142 @@
+import { BODY, refusals } from '../../errors/faults.js';
+import { MULTIPART_TYPE } from '../media-type.js';
+
+export const PART_HEADER_BYTES = 8192;
+const PREAMBLE_BYTES = 32_768;
+// Node searches for anything shorter by stopping at each of its first bytes, which a file of line breaks makes slow.
+const SHORTEST_FAST_NEEDLE = 8;
+
+const CR = 0x0d;
+const LF = 0x0a;
+const DASH = 0x2d;
+const SPACE = 0x20;
+const TAB = 0x09;
+const CRLF = '\r\n';
+const BLANK_LINE = Buffer.from(CRLF + CRLF);
+const NO_BYTES = Buffer.alloc(0);
+
+export interface PartSink {
+  /** The header lines, one character a byte. */
+  begin(headers: string): void;
+  data(bytes: Buffer): void;
+  end(): void;
+}
+
+export function malformedMultipart(reason: string): Error {
+  return refusals.malformed(BODY, `valid ${MULTIPART_TYPE}`, reason);
+}
+
+export function headersTooLarge(allowed: number): Error {
+  return refusals.limitExceeded(413, BODY, 'part headers', `${allowed} bytes`);
+}
+
+/** Splits a multipart body into parts by the grammar of RFC 2046, section 5.1.1, however it is cut into chunks. */
+export class PartSplitter {
+  readonly #delimiter: Buffer;
+  readonly #sink: PartSink;
+  #state: 'preamble' | 'headers' | 'content' | 'epilogue' = 'preamble';
+  /** The end of the last chunk, where only the next can tell what it is. */
+  #undecided: Buffer = NO_BYTES;
+  /** The line break that ends the headers is no content, but it begins the delimiter after a part that has none. */
+  #leadingBytes = 0;
+
+  constructor(boundary: string, sink: PartSink) {
+    this.#delimiter = Buffer.from(`${CRLF}--${boundary}`);
+    this.#sink = sink;
+  }
+
+  write(chunk: Buffer): void {
+    const bytes = this.#undecided.length === 0 ? chunk : Buffer.concat([this.#undecided, chunk]);
+    let at = 0;
+    for (let before; before !== this.#state;) {
+      before = this.#state;
+      if (before === 'preamble') at = this.#skipPreamble(bytes);
+      else if (before === 'headers') at = this.#readHeaders(bytes, at);
+      else if (before === 'content') at = this.#readContent(bytes, at);
+      else at = bytes.length;
+    }
+    this.#undecided = at === bytes.length ? NO_BYTES : bytes.subarray(at);
+  }
+
+  end(): void {
+    if (this.#state === 'preamble') throw noOpeningBoundary();
+    if (this.#state !== 'epilogue') throw malformedMultipart('it ends before its closing boundary');
+  }
+
+  #skipPreamble(bytes: Buffer): number {
+    const boundary = this.#delimiter.subarray(CRLF.length);
+    for (let at = bytes.indexOf(boundary); at >= 0 && at < PREAMBLE_BYTES; at = bytes.indexOf(boundary, at + 1)) {
+      const end = at + boundary.length;
+      if (bytes[end] === LF) throw malformedMultipart('its lines end in LF where they need CRLF');
+      const next = whatFollows(bytes, end);
+      if (next === 'undecided') return 0;
+      if (next === 'content') continue;
+      this.#state = next;
+      return end;
+    }
+    if (bytes.length >= PREAMBLE_BYTES + boundary.length) throw noOpeningBoundary();
+    return 0;
+  }
+
+  /** Starts right after a boundary, so any blanks that pad it count among the headers. */
+  #readHeaders(bytes: Buffer, start: number): number {
+    const end = bytes.indexOf(BLANK_LINE, start);
+    const size = (end < 0 ? bytes.length - BLANK_LINE.length : end) - start;
+    if (size > PART_HEADER_BYTES) throw headersTooLarge(PART_HEADER_BYTES);
+    if (end < 0) return start;
+    this.#sink.begin(bytes.toString('latin1', start, end));
+    this.#state = 'content';
+    this.#leadingBytes = CRLF.length;
+    return end + CRLF.length;
+  }
+
+  #readContent(bytes: Buffer, start: number): number {
+    const end = findDelimiter(bytes, this.#delimiter, start);
+    if (end > start) {
+      if (end > start + this.#leadingBytes) this.#sink.data(bytes.subarray(start + this.#leadingBytes, end));
+      this.#leadingBytes = 0;
+    }
+    const afterBoundary = end + this.#delimiter.length;
+    const next = whatFollows(bytes, afterBoundary);
+    if (next !== 'headers' && next !== 'epilogue') return end;
+    this.#sink.end();
+    this.#state = next;
+    return afterBoundary;
+  }
+}
+
+function noOpeningBoundary(): Error {
+  return malformedMultipart('it does not begin with the boundary that its Content-Type names');
+}
+
+/** Where the first delimiter begins, or what may yet become one; the end of the bytes if there is neither. */
+function findDelimiter(bytes: Buffer, delimiter: Buffer, start: number): number {
+  const { length } = delimiter;
+  let at = length < SHORTEST_FAST_NEEDLE ? start : bytes.indexOf(delimiter, start);
+  if (at < 0) at = Math.max(start, bytes.length - length);
+  // This confirms a hit at once. After a false one it takes the rest, since a call for each would be far slower.
+  let matched = 0;
+  while (at < bytes.length) {
+    const byte = bytes[at++];
+    if (byte !== delimiter[matched]) {
+      matched = byte === CR ? 1 : 0;
+    } else if (++matched === length) {
+      if (whatFollows(bytes, at) !== 'content') break;
+      matched = 0;
+    }
+  }
+  return at - matched;
+}
+
+/** A boundary delimits only if two dashes follow it, or else blanks and a line break. */
+function whatFollows(bytes: Buffer, start: number): 'headers' | 'epilogue' | 'content' | 'undecided' {
+  let at = start;
+  while (at < bytes.length && (bytes[at] === SPACE || bytes[at] === TAB)) at++;
+  if (at - start > PART_HEADER_BYTES) throw headersTooLarge(PART_HEADER_BYTES);
+  if (at >= bytes.length) return 'undecided';
+  const closes = at === start && bytes[at] === DASH;
+  if (!closes && bytes[at] !== CR) return 'content';
+  if (at + 1 === bytes.length) return 'undecided';
+  if (bytes[at + 1] !== (closes ? DASH : LF)) return 'content';
+  return closes ? 'epilogue' : 'headers';
+}
