@@ -1,5 +1,5 @@
 import type { Context } from 'koa';
-import { whenResponseEnds } from '../http/response-end.js';
+import { hasClientLeft, whenResponseEnds } from '../http/response-end.js';
 import { ignore, type MaybePromise, quiet } from '../promises/maybe-promise.js';
 
 /** `refused`: the arguments could not be resolved, so the handler never ran. `failed`: anything else threw. */
@@ -24,7 +24,7 @@ export class Lifecycle {
     if (this.#abort) return this.#abort.signal;
     const abort = (this.#abort = new AbortController());
     whenResponseEnds(this.#ctx, () => {
-      if (!this.#ctx.res.writableEnded) abort.abort();
+      if (hasClientLeft(this.#ctx)) abort.abort();
     });
     return abort.signal;
   }
