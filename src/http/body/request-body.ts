@@ -57,6 +57,10 @@ export class RequestBodySource {
     return (this.mediaType.type === FORM_TYPE || this.mediaType.type === MULTIPART_TYPE) && this.present;
   }
 
+  get isMultipart(): boolean {
+    return this.mediaType.type === MULTIPART_TYPE && this.present;
+  }
+
   bytes(): Promise<Buffer> {
     return (this.#bytes ??= this.#readBytes());
   }
@@ -132,7 +136,7 @@ export class RequestBodySource {
   }
 
   async #readMultipart(): Promise<MultipartRequest> {
-    if (this.mediaType.type !== MULTIPART_TYPE || !this.present) return new MultipartRequest([], this.#limits);
+    if (!this.isMultipart) return new MultipartRequest([], this.#limits);
     if (this.parsed) return adoptMultipart(flattenForm(this.#parsedBody(), this.#limits), this.parsed, this.#limits);
     const files = new TempFiles(this.#uploadDirectory);
     this.#owner.afterResponse(() => files.remove());

@@ -33,7 +33,7 @@ export function adoptMultipart(fields: MultiValueMap, { file, files }: ForeignFi
   for (const [name, values] of fields) {
     for (const value of values) parts.push(new Part(name, Buffer.from(value), limits, {}));
   }
-  for (const [key, sent] of Object.entries({ ...files }).concat(file ? [['', file]] : [])) {
+  for (const [key, sent] of [...Object.entries(files ?? {}), ['', file ?? []] as const]) {
     for (const foreign of [sent].flat() as (FormidableFile | MulterFile)[]) {
       const adopted = 'fieldname' in foreign ? fromMulter(foreign) : fromFormidable(key, foreign);
       if (adopted.originalFilename === '' && adopted.size === 0) continue;
