@@ -1,12 +1,16 @@
 import { Plugin, type PluginContext } from '@inversifyjs/plugin';
-import { Container, type ResolutionContext } from 'inversify';
+import { Container, inject, multiInject, named, optional } from 'inversify';
+import type { Newable, ResolutionContext, ServiceIdentifier } from 'inversify';
+import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 
 // Inversify tells of changes, and shows its bindings, only to a plugin, and a plugin needs the container itself.
-// A module never sees that: all it gets is a resolution context. This file is the one place that goes behind the
-// public API to bridge the gap, and spec/container/inversify-internals.spec.ts holds it to what it assumes.
+// A module never sees that: all it gets is a resolution context. Nor can a service be planned without being made, or
+// be fetched without knowing beforehand whether it is asynchronous. This file is the one place that goes behind the
+// public API of Inversify 7 and 8, and spec/container/inversify-internals.spec.ts holds it to what it assumes.
 
 export type PlanCache = PluginContext['planResultCacheService'];
 export type BindingService = PluginContext['bindingService'];
+export type Binding = Parameters<BindingService['set']>[0];
 
 let prototypes: { cache: object; bindings: object } | undefined;
 
@@ -34,9 +38,9 @@ function receiverOf(prototype: object, method: string, context: ResolutionContex
     throw new Error('Found.');
   });
   try {
-    context.get(Symbol('probe'));
+    context.get(Symbol('probe'), { optional: true });
   } catch {
-    // The look-up fails either way.
+    // It was broken off.
   } finally {
     Reflect.set(prototype, method, original);
   }
@@ -50,8 +54,7 @@ const caches = new WeakMap<ResolutionContext, PlanCache>();
 
 /** The container's plan cache, which hears of every change to it or its parents, and lasts as long as it does. */
 export function planCacheOf(context: ResolutionContext): PlanCache {
-  if (!caches.has(context))
-    caches.set(context, receiverOf(servicePrototypes().cache, 'getByServiceIdentifier', context) as PlanCache);
+  if (!caches.has(context)) caches.set(context, receiverOf(servicePrototypes().cache, 'get', context) as PlanCache);
   return caches.get(context)!;
 }
 
@@ -78,4 +81,164 @@ export function forgetPlans(context: ResolutionContext): void {
   } finally {
     muted = false;
   }
+}
+
+export function allBindings(context: ResolutionContext): Binding[] {
+  const bindings = bindingsOf(context);
+  return [...bindings.getBoundServices()].flatMap((identifier) => [...bindings.getChained(identifier)]);
+}
+
+/** One binding's place in a plan, with what is injected into it. */
+export interface PlanNode {
+  readonly binding: Binding;
+  readonly constructorParams?: readonly (Injection | undefined)[];
+  readonly propertyParams?: ReadonlyMap<unknown, Injection>;
+  readonly params?: readonly Injection[];
+  /** Inversify 8. */
+  readonly redirection?: Injection;
+  readonly resolve?: (params: object) => unknown;
+  /** Inversify 7. */
+  readonly redirections?: readonly PlanNode[];
+}
+
+interface Injection {
+  readonly bindings: PlanNode | readonly PlanNode[] | undefined;
+}
+
+function nodesOf(injection: Injection | undefined): PlanNode[] {
+  return [injection?.bindings ?? []].flat();
+}
+
+export function dependenciesOf(node: PlanNode): PlanNode[] {
+  const { constructorParams = [], propertyParams, params = [], redirection, redirections = [] } = node;
+  const injections = [...constructorParams, ...(propertyParams?.values() ?? []), ...params, redirection];
+  return [...injections.flatMap(nodesOf), ...redirections];
+}
+
+/** The identifier under which our own classes pass through a container's plan cache. It is never bound for long. */
+const CARRIER = Symbol('koa-argument-resolvers');
+const CARRIER_PLAN = {
+  serviceIdentifier: CARRIER,
+  isMultiple: false,
+  name: undefined,
+  optional: false,
+  tag: undefined,
+} as const;
+
+function carrierBinding(implementationType: Newable): Binding {
+  return {
+    type: 'Instance',
+    id: -1,
+    serviceIdentifier: CARRIER,
+    implementationType,
+    scope: 'Transient',
+    cache: { isRight: false, value: undefined },
+    isSatisfiedBy: () => true,
+    moduleId: undefined,
+    onActivation: undefined,
+    onDeactivation: undefined,
+  };
+}
+
+export interface PlanOptions {
+  readonly optional?: boolean;
+  readonly name?: symbol;
+  /** Every binding, the parents' too. */
+  readonly all?: boolean;
+  readonly autobind?: boolean;
+}
+
+/** Plans a look-up and makes nothing: it is planned as a property of a class whose constructor throws. */
+export function planOf(
+  context: ResolutionContext,
+  identifier: ServiceIdentifier,
+  options: PlanOptions = {},
+): PlanNode[] {
+  class Halt {
+    constructor() {
+      throw new Error('Planned.');
+    }
+  }
+  (options.all ? multiInject(identifier, { chained: true }) : inject(identifier))(Halt.prototype, 'service');
+  if (options.optional) optional()(Halt.prototype, 'service');
+  if (options.name) named(options.name)(Halt.prototype, 'service');
+
+  const [cache, bindings, binding] = [planCacheOf(context), bindingsOf(context), carrierBinding(Halt)];
+  cache.set(CARRIER_PLAN, undefined as never);
+  bindings.set(binding);
+  try {
+    context.get(CARRIER, options.autobind ? { autobind: true } : undefined);
+  } catch (error) {
+    if (!cache.get(CARRIER_PLAN)) throw error;
+  } finally {
+    bindings.removeById(binding.id);
+  }
+  return nodesOf(cache.get(CARRIER_PLAN)!.tree.root as unknown as Injection).flatMap(dependenciesOf);
+}
+
+/** Inversify waits for a property that reads back as a promise, which this one never does. */
+class Parcel {
+  content: unknown;
+  set service(service: unknown) {
+    this.content = service;
+  }
+}
+
+const PARCEL_NODE = {
+  binding: carrierBinding(Parcel),
+  classMetadata: { lifecycle: { postConstructMethodNames: new Set() }, properties: new Map([['service', {}]]) },
+  constructorParams: [],
+};
+
+/** The nodes of Inversify 7 cannot resolve themselves, so the container is handed a plan that holds the node. */
+function resolveInParcel(context: ResolutionContext, node: PlanNode): unknown {
+  const parcel = { ...PARCEL_NODE, propertyParams: new Map([['service', { bindings: node }]]) };
+  planCacheOf(context).set(CARRIER_PLAN, { tree: { root: { bindings: parcel } } } as never);
+  return context.get<Parcel>(CARRIER).content;
+}
+
+/**
+ * The service, or a promise where it is asynchronous this time. `get` would drop that promise with no listener, and
+ * `getAsync` would make one every time.
+ */
+export function resolveNode(context: ResolutionContext, node: PlanNode): MaybePromise<unknown> {
+  const service = node.resolve
+    ? node.resolve({ context, requestScopeCache: undefined })
+    : resolveInParcel(context, node);
+  return isThenable(service) ? Promise.resolve(service) : service;
+}
+
+export type SingletonBinding = Extract<Binding, { scope: unknown }> & { scope: 'Singleton' };
+
+export function isSingleton(binding: Binding): binding is SingletonBinding {
+  return 'scope' in binding && binding.scope === 'Singleton';
+}
+
+const watchedCaches = new WeakSet<object>();
+
+/** Tells when the container begins to make a singleton: it reads the binding's cache first, and replaces it last. */
+export function watchSingletons(context: ResolutionContext, onBegin: (binding: SingletonBinding) => void): void {
+  for (const binding of allBindings(context)) {
+    if (!isSingleton(binding) || (!watchedCaches.has(binding.cache) && binding.cache.isRight)) continue;
+    binding.cache = {
+      value: undefined,
+      get isRight(): false {
+        onBegin(binding);
+        return false;
+      },
+    };
+    watchedCaches.add(binding.cache);
+  }
+}
+
+/** Of a watched singleton: `promised` is one whose making goes on asynchronously. */
+export function stateOf({ cache }: SingletonBinding): 'unmade' | 'promised' | 'made' {
+  if (watchedCaches.has(cache)) return 'unmade';
+  return isThenable(cache.value) ? 'promised' : 'made';
+}
+
+/** The synchronous forms of a container's methods, which Inversify 7 names `unbindSync` and `unloadSync`. */
+export function changeNow(target: object, method: 'unbind' | 'unload', subject: unknown): void {
+  const change = (Reflect.get(target, `${method}Sync`) ?? Reflect.get(target, method)) as (subject: unknown) => void;
+  change.call(target, subject);
 }

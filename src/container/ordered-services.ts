@@ -1,7 +1,9 @@
-import type { GetAllOptions, ResolutionContext, ServiceIdentifier } from 'inversify';
+import type { ResolutionContext, ServiceIdentifier } from 'inversify';
 import { DeclarationError, FaultCollector } from '../errors/declaration-error.js';
-import { fetchService, nameOfService } from './fetch-service.js';
-import { bindingsOf, forgetPlans } from './inversify-internals.js';
+import { fetchService } from './fetch-service.js';
+import { nameOfBinding, nameOfService } from './names.js';
+import { fetchPlugin } from './per-request/plugins.js';
+import { bindingsOf, forgetPlans, planOf } from './inversify-internals.js';
 import { priorityOf, ResolverPriority } from './priority.js';
 import { REGISTRATION, type Registration } from './registration.js';
 import type { Ordered } from '../handler/services.js';
@@ -33,25 +35,22 @@ function boundDirectly<Service>(context: ResolutionContext, kind: ServiceIdentif
   const bindings = [...bindingsOf(context).getChained(kind)];
   if (bindings.length === 0) return [];
   forgetPlans(context);
-  // The context passes this on to the container, though its type leaves `chained` out.
-  const options: GetAllOptions = { chained: true };
-  const services = fetchService(kind, () => context.getAll(kind, options));
-  if (services.length < bindings.length) {
-    const names = bindings.flatMap((binding) =>
-      'implementationType' in binding ? binding.implementationType.name : [],
-    );
-    const hidden = names.filter((name) => !services.some((service) => (service as object).constructor.name === name));
+  const nodes = fetchService(kind, () => planOf(context, kind, { all: true }));
+  const hidden = bindings.filter((binding) => !nodes.some((node) => node.binding === binding));
+  if (hidden.length > 0) {
+    const names = hidden.flatMap((binding) => (binding.type === 'Instance' ? nameOfBinding(binding) : []));
     throw new DeclarationError({
       where: 'container',
-      problem: `${hidden.join(', ') || `A ${nameOfService(kind)}`} is bound with a constraint such as whenTagged, which hides it`,
+      problem: `${names.join(', ') || `A ${nameOfService(kind)}`} is bound with a constraint such as whenTagged, which hides it`,
       cure: 'Remove the constraint, and order it with @Priority(n) or bindResolver(container, TheClass, { priority })',
     });
   }
-  return services.map((service, index) => {
+  return nodes.map((node) => {
+    const service = fetchService(kind, () => fetchPlugin(context, kind, node));
     const type = (Object(service) as object).constructor as { name: string } | undefined;
     const name = type && type !== Object ? type.name : `(a ${nameOfService(kind)} object)`;
     const priority = priorityOf(type) ?? ResolverPriority.Custom;
-    return { service, type, name, priority, builtIn: false, bindingId: bindings[index]?.id ?? Infinity };
+    return { service, type, name, priority, builtIn: false, bindingId: node.binding.id };
   });
 }
 
@@ -62,7 +61,9 @@ export function orderedServices<Service>(
 ): Ordered<Service>[] {
   const faults = new FaultCollector();
   const registered = registrationsOf(context, kind).map(({ type, priority, builtIn = false, bindingId }) => ({
-    service: faults.attempt(undefined, () => fetchService(type, () => context.get(type))) as Service,
+    service: faults.attempt(undefined, () =>
+      fetchService(type, () => fetchPlugin(context, kind, planOf(context, type)[0]!)),
+    )!,
     type,
     name: type.name,
     priority: priority ?? ResolverPriority.Custom,

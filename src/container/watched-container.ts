@@ -1,34 +1,54 @@
 import type { ResolutionContext, ServiceIdentifier } from 'inversify';
-import type { LiveContainer } from '../handler/settings.js';
+import type { LiveContainer, Provider } from '../handler/settings.js';
 import type { Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
-import type { MaybePromise } from '../promises/maybe-promise.js';
-import { fetchService, isAsynchronous } from './fetch-service.js';
+import { fetchKept, fetchService } from './fetch-service.js';
 import { makeInjectable } from './injectable.js';
-import { bindingsOf, planCacheOf, subscribe } from './inversify-internals.js';
+import { bindingsOf, planCacheOf, planOf, subscribe } from './inversify-internals.js';
+import { guardSingletons } from './per-request/look-up.js';
+import { Supply } from './per-request/supply.js';
 
 /** The container between two changes. */
 class Generation implements Services {
-  readonly providers = new Map<Class, () => MaybePromise<object>>();
   readonly #context: ResolutionContext;
   readonly #fetched = new Map<ServiceIdentifier, unknown>();
+  readonly #providers = new Map<Class, Provider>();
+  #isGuarded = false;
 
   constructor(context: ResolutionContext) {
     this.#context = context;
   }
 
   get<Service>(identifier: ServiceIdentifier<Service>): Service {
-    return this.find(identifier) ?? fetchService(identifier, () => this.#context.get(identifier));
+    return this.find(identifier) ?? fetchKept(this.#context, identifier);
   }
 
   find<Service>(identifier: ServiceIdentifier<Service>): Service | undefined {
     if (!this.#fetched.has(identifier)) {
-      this.#fetched.set(
-        identifier,
-        fetchService(identifier, () => this.#context.get(identifier, { optional: true })),
-      );
+      this.#guard();
+      this.#fetched.set(identifier, fetchKept(this.#context, identifier, { optional: true }));
     }
     return this.#fetched.get(identifier) as Service | undefined;
+  }
+
+  providerOf(controller: Class): Provider {
+    const provider = this.#providers.get(controller) ?? fetchService(controller, () => this.#provider(controller));
+    this.#providers.set(controller, provider);
+    return provider;
+  }
+
+  #provider(controller: Class): Provider {
+    const autobind = !bindingsOf(this.#context).get(controller);
+    if (autobind) makeInjectable(controller);
+    const [node] = planOf(this.#context, controller, { autobind });
+    this.#guard();
+    return new Supply(this.#context, node!).checkedProvider();
+  }
+
+  /** Not in the constructor, which runs in the midst of a change. */
+  #guard(): void {
+    if (!this.#isGuarded) guardSingletons(this.#context);
+    this.#isGuarded = true;
   }
 }
 
@@ -51,30 +71,8 @@ export class WatchedContainer implements LiveContainer {
     this.#listeners.push(listener);
   }
 
-  providerOf(controller: Class): () => MaybePromise<object> {
-    const { providers } = this.services;
-    if (!providers.has(controller))
-      providers.set(
-        controller,
-        fetchService(controller, () => this.#provider(controller)),
-      );
-    return providers.get(controller)!;
-  }
-
-  /** Makes one instance now, so that a missing dependency stops the mount. */
-  #provider(controller: Class): () => MaybePromise<object> {
-    const context = this.#context;
-    const identifier = controller as ServiceIdentifier<object>;
-    const [binding] = bindingsOf(context).get(identifier) ?? [];
-    if (!binding) makeInjectable(controller);
-    try {
-      const instance = context.get(identifier, { autobind: !binding });
-      if (binding && 'scope' in binding && binding.scope === 'Singleton') return () => instance;
-      return () => context.get(identifier);
-    } catch (error) {
-      if (isAsynchronous(error)) return () => context.getAsync(identifier);
-      throw error;
-    }
+  providerOf(controller: Class): Provider {
+    return this.services.providerOf(controller);
   }
 
   #changed(): void {

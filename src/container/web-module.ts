@@ -38,7 +38,8 @@ import {
   BUILT_IN_RESOLVERS,
   BUILT_IN_RETURN_VALUE_HANDLERS,
 } from './built-ins.js';
-import { fetchService } from './fetch-service.js';
+import { fetchKept } from './fetch-service.js';
+import { bindWebRequest } from './per-request/bind-per-request.js';
 import { bindingsOf, type PlanCache, planCacheOf } from './inversify-internals.js';
 import { orderedServices, registrationsOf } from './ordered-services.js';
 import { ResolverPriority } from './priority.js';
@@ -85,6 +86,7 @@ export function webModule(options: WebModuleOptions = {}): ContainerModule {
     bindAdapter(bind);
     bindValues(bind, options);
     bindBuiltIns(container);
+    bindWebRequest(bind);
     bindRequestServices(container, options);
     for (const controller of options.controllers ?? []) bindController(container, controller);
   });
@@ -163,7 +165,7 @@ function namedServices(context: ResolutionContext): NamedServices {
       if (identifier !== undefined) identifiers.set(name, identifier);
       return identifier !== undefined;
     },
-    get: (name) => fetchService(name, () => context.get(identifiers.get(name) ?? name)),
+    get: (name) => fetchKept(context, identifiers.get(name) ?? name),
   };
 }
 
@@ -174,7 +176,7 @@ function bindValues(bind: Bind, { properties = [], environment = process.env }: 
   bindDerived(
     bind,
     ValueResolver,
-    (context) => new ValueResolver(context.get(Properties), context.get(ExpressionEvaluator)),
+    (context) => new ValueResolver(fetchKept(context, Properties), fetchKept(context, ExpressionEvaluator)),
   );
 }
 

@@ -1,5 +1,6 @@
 import { type Container, ContainerModule } from 'inversify';
 import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
+import { changeNow } from '../container/inversify-internals.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { Class } from '../handler/metadata.js';
@@ -37,5 +38,5 @@ export function overrideResolver(container: Container, resolver: Class<ArgumentR
     bind(Symbol('override')).toConstantValue(resolver);
   });
   container.load(module);
-  return () => container.unload(module);
+  return () => changeNow(container, 'unload', module);
 }

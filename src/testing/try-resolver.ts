@@ -1,8 +1,11 @@
-import { Container, type Newable } from 'inversify';
+import { Container, type Newable, type ResolutionContext, type ServiceIdentifier } from 'inversify';
 import { planArgument } from '../pipeline/argument-list.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
 import { SESSIONS, SETTINGS } from '../handler/settings.js';
 import { makeInjectable } from '../container/injectable.js';
+import { planOf } from '../container/inversify-internals.js';
+import { guardSingletons } from '../container/per-request/look-up.js';
+import { Supply } from '../container/per-request/supply.js';
 import { webModule } from '../container/web-module.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
@@ -11,6 +14,8 @@ import { HandlerMethod } from '../handler/handler-method.js';
 import { MethodParameter } from '../handler/method-parameter.js';
 import { WebRequest } from '../request/web-request.js';
 import { contextOf, type MadeUpRequest } from './made-up-request.js';
+
+const CONTEXT: ServiceIdentifier<ResolutionContext> = Symbol('context');
 
 export interface TryResolverOptions {
   /** The parameter's decorators, as in `[Channel()]`. */
@@ -31,7 +36,6 @@ export async function tryResolver(
 ): Promise<unknown> {
   const container = new Container(parent && { parent });
   if (!container.isBound(KoaHandlerAdapter)) container.load(webModule());
-  const instance = typeof resolver === 'function' ? await instantiate(resolver, container) : resolver;
 
   class Trial {
     handle(): void {}
@@ -41,34 +45,35 @@ export async function tryResolver(
   const { services } = container.get(KoaHandlerAdapter);
   const handler = new HandlerMethod(declaration, { paths: undefined, sessionAttributes: [] }, services);
   const parameter = new MethodParameter(handler, 0, { name, hasDefault: false }, declaration.parameters[0] ?? [], type);
-  const resolverName = instance.constructor.name;
-  if (!instance.supportsParameter(parameter) && !instance.supportsLeftOver?.(parameter)) {
-    throw misdeclared(
-      `${resolverName} does not support this parameter`,
-      'Give the decorators or the type that it looks for',
-    );
-  }
-
-  const planned = planArgument(parameter, {
-    resolver: instance,
-    name: resolverName,
-    type: resolver,
-    priority: 0,
-    builtIn: false,
-  });
   const settings = { ...services.get(SETTINGS), streamsBody: false, handler, sessions: services.get(SESSIONS) };
   const webRequest = new WebRequest(contextOf(request), settings);
   try {
-    return await planned.resolver.resolveArgument(parameter, webRequest);
+    const instance = typeof resolver === 'function' ? await instantiate(resolver, container, webRequest) : resolver;
+    const resolverName = instance.constructor.name;
+    if (!instance.supportsParameter(parameter) && !instance.supportsLeftOver?.(parameter)) {
+      throw misdeclared(
+        `${resolverName} does not support this parameter`,
+        'Give the decorators or the type that it looks for',
+      );
+    }
+    const chosen = { resolver: instance, name: resolverName, type: resolver, priority: 0, builtIn: false };
+    return await planArgument(parameter, chosen).resolver.resolveArgument(parameter, webRequest);
   } finally {
     await webRequest.openedLifecycle?.cleanUp();
   }
 }
 
-function instantiate(resolver: Newable<ArgumentResolver>, container: Container): Promise<ArgumentResolver> {
+async function instantiate(
+  resolver: Newable<ArgumentResolver>,
+  container: Container,
+  request: WebRequest,
+): Promise<ArgumentResolver> {
   if (!container.isBound(resolver)) {
     makeInjectable(resolver);
     container.bind(resolver).toSelf();
   }
-  return container.getAsync(resolver);
+  container.bind(CONTEXT).toDynamicValue((context) => context);
+  const context = container.get(CONTEXT);
+  guardSingletons(context);
+  return (await new Supply(context, planOf(context, resolver)[0]!).provide(request)) as ArgumentResolver;
 }
