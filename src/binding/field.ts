@@ -1,5 +1,9 @@
 import { registerStoredClass } from './stored-classes.js';
-import type { Infer, TypeRef } from './types.js';
+import type { Infer, Separator, TypeRef } from './types.js';
+
+export type FieldSource = 'path' | 'query' | 'form' | 'header' | 'cookie';
+
+export const SOURCES: readonly FieldSource[] = ['path', 'query', 'form', 'header', 'cookie'];
 
 export interface FieldOptions<Type = TypeRef> {
   /** Needed unless the compiler records it, which it does for string, number, boolean, bigint and classes. */
@@ -12,8 +16,22 @@ export interface FieldOptions<Type = TypeRef> {
   readonly nullable?: boolean;
   /** For a date or time, such as `dd.MM.yyyy`. */
   readonly pattern?: string;
-  /** Whether one value for a list splits on commas. Default: true. */
-  readonly split?: boolean;
+  /** What one value for a list is split on, or false for nothing. Default: a comma. */
+  readonly split?: boolean | Separator;
+  /** The only place that it is read from. Headers and cookies reach a model in no other way. */
+  readonly from?: FieldSource;
+  /** Keeps its value out of faults, as a name with password, secret or token in it does. Default: false. */
+  readonly secret?: boolean;
+  /** No request sets it. Default: false. */
+  readonly readOnly?: boolean;
+  /** No response whose type is declared has it. Default: false. */
+  readonly writeOnly?: boolean;
+  /** For OpenAPI. */
+  readonly description?: string;
+  /** For OpenAPI. */
+  readonly example?: unknown;
+  /** For OpenAPI. Default: false. */
+  readonly deprecated?: boolean;
 }
 
 export interface FieldDeclaration extends FieldOptions<unknown> {
@@ -50,14 +68,32 @@ export function Field<const Type extends TypeRef = never>(
   };
 }
 
+type Derive = (inherited: FieldDeclaration[]) => FieldDeclaration[];
+
+const derivers = new WeakMap<object, Derive>();
+
+/** Lets a class change the fields that it inherits. */
+export function deriveFields(type: new () => unknown, derive: Derive): void {
+  derivers.set(type.prototype as object, derive);
+}
+
 /** A class's fields, inherited ones first. One that is declared again replaces the ancestor's. */
 export function fieldsOf(type: unknown): FieldDeclaration[] {
-  const fields = new Map<string, FieldDeclaration>();
-  const collect = (prototype: object | null | undefined): void => {
-    if (!prototype) return;
-    collect(Reflect.getPrototypeOf(prototype));
-    for (const field of byPrototype.get(prototype) ?? []) fields.set(field.property, field);
-  };
-  if (typeof type === 'function') collect(type.prototype as object | undefined);
-  return [...fields.values()];
+  return typeof type === 'function' ? fieldsAt(type.prototype as object | undefined) : [];
+}
+
+function fieldsAt(prototype: object | null | undefined): FieldDeclaration[] {
+  if (!prototype) return [];
+  const inherited = fieldsAt(Reflect.getPrototypeOf(prototype));
+  const all = [...(derivers.get(prototype)?.(inherited) ?? inherited), ...(byPrototype.get(prototype) ?? [])];
+  return [...new Map(all.map((field) => [field.property, field])).values()];
+}
+
+/** How the class or an ancestor defines a property, which for a field means an accessor. */
+export function descriptorOf(type: new () => unknown, property: string): PropertyDescriptor | undefined {
+  for (let owner = type.prototype as object | null; owner; owner = Reflect.getPrototypeOf(owner)) {
+    const descriptor = Object.getOwnPropertyDescriptor(owner, property);
+    if (descriptor) return descriptor;
+  }
+  return undefined;
 }

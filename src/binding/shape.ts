@@ -55,7 +55,7 @@ export type Shape = ScalarShape | ListShape | MapShape | ModelShape | SchemaShap
 
 export interface ShapeOptions {
   readonly pattern?: string | undefined;
-  readonly split?: boolean | undefined;
+  readonly split?: boolean | string | undefined;
 }
 
 export function unknownType(): Error {
@@ -90,7 +90,7 @@ class ShapeBuilder {
 
   build(reference: unknown, options: ShapeOptions): Shape {
     const type = unwrap(reference);
-    const split = options.split ?? true;
+    const split = options.split !== false;
     if (type === undefined) throw unknownType();
     if (isSchema(type)) return { kind: 'schema', schema: type, hint: hintFor(type, this.#conversions), split };
     const converter = this.#conversions.converterFor(type, options.pattern);

@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { ServiceIdentifier } from 'inversify';
+import { misdeclared } from '../errors/declaration-error.js';
 import type { MultiValueMap } from '../http/multi-value-map.js';
 
 export type JsonSchema = Record<string, unknown>;
@@ -10,6 +11,8 @@ export interface Converter<Value = unknown> {
   readonly expected: string;
   /** Gets text that is trimmed and not empty. Returns undefined, or throws, to refuse it. */
   convert(text: string): Value | undefined;
+  /** Writes a value as `convert` reads it, for a response whose type is declared. */
+  format?(value: Value): string;
   readonly type?: unknown;
   /** Shown by `explain()`. */
   readonly name?: string;
@@ -30,12 +33,32 @@ export class CollectionType<Value> {
   }
 }
 
+export class OneOfType<Value> {
+  declare readonly value?: Value;
+  readonly discriminator: string;
+  readonly models: Readonly<Record<string, unknown>>;
+
+  constructor(discriminator: string, models: Readonly<Record<string, unknown>>) {
+    this.discriminator = discriminator;
+    this.models = models;
+  }
+}
+
+export type Separator = ',' | ' ' | '|';
+
+/** What the option `split` comes to. */
+export function separatorOf(split: boolean | Separator = true): Separator | false {
+  if (split === true) return ',';
+  if (split === false || split === ',' || split === ' ' || split === '|') return split;
+  throw misdeclared(`A list cannot be split on '${String(split)}'`, "Give split a comma, a space, '|' or false");
+}
+
 export type Literal = string | number | boolean;
 type Constructor<Instance = unknown> = abstract new (...args: never[]) => Instance;
 
 /**
  * A type as decorators take it: a class, a converter such as `Int`, an enum, a list of literals, `[Element]` for a
- * list, `setOf`, `mapOf`, `recordOf`, a Standard Schema, or `() => Type` for a class that is not yet defined.
+ * list, `setOf`, `mapOf`, `recordOf`, `oneOf`, a Standard Schema, or `() => Type` for a class that is not yet defined.
  */
 export type TypeRef =
   | Constructor
@@ -43,6 +66,7 @@ export type TypeRef =
   | Converter
   | StandardSchemaV1
   | CollectionType<unknown>
+  | OneOfType<unknown>
   | readonly Literal[]
   | readonly [TypeRef]
   | Readonly<Record<string, string | number>>
@@ -62,6 +86,7 @@ export type Infer<Type> =
   IsBareMap<Type> extends true ? Map<string, string> :
   Type extends Constructor<infer Instance> ? (Instance extends MultiValueMap<unknown> ? Texts<Instance> : Instance) :
   Type extends CollectionType<infer Value> ? Value :
+  Type extends OneOfType<infer Value> ? Value :
   Type extends { convert(text: string): infer Value } ? Exclude<Value, undefined> :
   Type extends readonly Literal[] ? Type[number] :
   Type extends readonly [infer Element] ? Infer<Element>[] :
@@ -87,6 +112,27 @@ export function mapOf<const Value extends TypeRef>(value: Value): CollectionType
 
 export function recordOf<const Value extends TypeRef>(value: Value): CollectionType<Record<string, Infer<Value>>> {
   return new CollectionType('record', value);
+}
+
+/** A model that has the telling field must allow its own tag there. */
+type Tagged<Name extends string, Models> = {
+  readonly [Tag in keyof Models]: Name extends keyof Infer<Models[Tag]>
+    ? `${Tag & (string | number)}` extends `${Infer<Models[Tag]>[Name] & Literal}`
+      ? unknown
+      : never
+    : unknown;
+};
+
+/**
+ * One of several models, told apart by a field.
+ *
+ * @example adopt(@RequestBody({ type: oneOf('kind', { cat: Cat, dog: Dog }) }) pet: Cat | Dog)
+ */
+export function oneOf<const Name extends string, const Models extends Record<string, Constructor | (() => unknown)>>(
+  discriminator: Name,
+  models: Models & Tagged<Name, Models>,
+): OneOfType<Infer<Models[keyof Models]>> {
+  return new OneOfType(discriminator, models);
 }
 
 /** ArkType's schemas are functions, so this is asked before anything is taken for a class. */
@@ -126,6 +172,7 @@ export function typeName(reference: unknown): string {
   if (typeof type === 'function') return type.name;
   if (isConverter(type)) return type.name ?? type.expected;
   if (type instanceof CollectionType) return `${type.kind}Of(${typeName(type.element)})`;
+  if (type instanceof OneOfType) return `oneOf(${Object.values(type.models).map(typeName).join(', ')})`;
   if (isLiteralList(type)) return type.join('|');
   if (Array.isArray(type)) return `[${type.map(typeName).join(', ')}]`;
   return isEnum(type) ? 'enum' : 'unknown';

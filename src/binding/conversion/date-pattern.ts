@@ -7,6 +7,8 @@ export const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', '
 // An unescaped + arrives as a space.
 export const OFFSET = String.raw`(?<offset>Z|[+ -]\d\d(?::?\d\d)?)`;
 
+const PIECE = /'((?:[^']|'')*)'|([A-Za-z])\2*|[^]/g;
+
 const LETTERS: readonly (readonly [RegExp, string, (width: number) => string])[] = [
   [/^(yyyy|uuuu)$/, 'year', () => String.raw`\d{4}`],
   [/^MM?$/, 'month', digits],
@@ -28,6 +30,8 @@ function digits(width: number): string {
 export interface DatePattern {
   readonly regexp: RegExp;
   readonly fields: ReadonlySet<string>;
+  /** Writes the fields of an ISO date or time, which is in UTC if it has an offset. */
+  write(iso: DateFields): string;
 }
 
 /** Compiles a pattern such as `dd.MM.yyyy HH:mm`. Text in single quotes stands for itself. */
@@ -35,11 +39,8 @@ export function compileDatePattern(pattern: string): DatePattern {
   const fields = new Set<string>();
   const cure =
     "Use each of yyyy, MM, MMM, dd, HH, hh with a, mm, ss, SSS and XXX once, and put other letters in 'quotes'";
-  const source = pattern.replace(/'((?:[^']|'')*)'|([A-Za-z])\2*|[^]/g, (piece, quoted?: string, letter?: string) => {
-    if (letter === undefined) {
-      const text = quoted === undefined ? piece : quoted.replaceAll("''", "'") || "'";
-      return text.replace(/[^\w\s]/g, '\\$&');
-    }
+  const source = pattern.replace(PIECE, (piece, quoted?: string, letter?: string) => {
+    if (letter === undefined) return literalOf(piece, quoted).replace(/[^\w\s]/g, '\\$&');
     const [, field, expression] = LETTERS.find(([letters]) => letters.test(piece)) ?? [];
     if (!field || fields.has(field)) throw misdeclared(`The pattern ${pattern} cannot have ${piece} there`, cure);
     fields.add(field);
@@ -49,5 +50,24 @@ export function compileDatePattern(pattern: string): DatePattern {
     throw misdeclared(`In ${pattern}, hh and a need each other`, cure);
   if (fields.delete('monthName')) fields.add('month');
   if (fields.delete('clockHour')) fields.add('hour');
-  return { regexp: new RegExp(`^${source}$`, 'i'), fields };
+  const write = (iso: DateFields): string =>
+    pattern.replace(PIECE, (piece, quoted?: string, letter?: string) =>
+      letter === undefined ? literalOf(piece, quoted) : writeField(piece, iso),
+    );
+  return { regexp: new RegExp(`^${source}$`, 'i'), fields, write };
+}
+
+function literalOf(piece: string, quoted: string | undefined): string {
+  return quoted === undefined ? piece : quoted.replaceAll("''", "'") || "'";
+}
+
+function writeField(letters: string, iso: DateFields): string {
+  const [, field] = LETTERS.find(([known]) => known.test(letters))!;
+  const hour = Number(iso.hour ?? 0);
+  if (field === 'monthName') return MONTHS[Number(iso.month) - 1]!.replace(/^./, (first) => first.toUpperCase());
+  if (field === 'half') return hour < 12 ? 'AM' : 'PM';
+  if (field === 'offset') return letters === 'Z' ? '+0000' : 'Z';
+  if (field === 'fraction') return (iso.fraction ?? '').padEnd(letters.length, '0').slice(0, letters.length);
+  const number = field === 'clockHour' ? hour % 12 || 12 : Number(iso[field] ?? 0);
+  return String(number).padStart(letters.length, '0');
 }

@@ -1,7 +1,7 @@
 import { misdeclared } from '../../errors/declaration-error.js';
 import type { TemporalClass } from '../stored-classes.js';
 import type { Converter } from '../types.js';
-import { compileDatePattern, type DateFields, MONTHS, OFFSET } from './date-pattern.js';
+import { compileDatePattern, type DateFields, type DatePattern, MONTHS, OFFSET } from './date-pattern.js';
 
 const DAY = String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)`;
 const TIME = String.raw`(?<hour>\d\d):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?`;
@@ -12,10 +12,13 @@ const MONTH_NAME = `(?<monthName>${MONTHS.join('|')})`;
 
 const whole = (source: string): RegExp => new RegExp(`^${source}$`, 'i');
 
-const ISO_INSTANT = whole(`${DAY}(?:[T ]${TIME}${OFFSET})?`);
-// The three forms that HTTP requires a recipient to read.
-const HTTP_DATES = [
-  whole(String.raw`${WEEKDAY}, (?<day>\d\d?) ${MONTH_NAME} (?<year>\d{4}) ${CLOCK} GMT`),
+// Java adds the zone's name, which the offset makes needless.
+const ISO_INSTANT = whole(String.raw`${DAY}(?:[T ]${TIME}${OFFSET}(?:\[[\w/+-]+\])?)?`);
+const ZONE = String.raw`(?:GMT|UTC?|(?:GMT)?${OFFSET})(?: \([^()]*\))?`;
+// Mail's form, which takes in the usual one of HTTP; what JavaScript makes of a Date as text; HTTP's two old forms.
+const WRITTEN_DATES = [
+  whole(String.raw`(?:${WEEKDAY}, )?(?<day>\d\d?) ${MONTH_NAME} (?<year>\d{4}) ${TIME} ${ZONE}`),
+  whole(String.raw`${WEEKDAY} ${MONTH_NAME} (?<day>\d\d) (?<year>\d{4}) ${CLOCK} ${ZONE}`),
   whole(String.raw`${WEEKDAY}[a-z]{0,3}day, (?<day>\d\d)-${MONTH_NAME}-(?<shortYear>\d\d) ${CLOCK} GMT`),
   whole(String.raw`${WEEKDAY} ${MONTH_NAME} (?<day>[ \d]\d) ${CLOCK} (?<year>\d{4})`),
 ];
@@ -55,8 +58,7 @@ function instantOf(fields: DateFields): Date | undefined {
 
 function toDate(fields: DateFields): Date | undefined {
   const fraction = (fields.fraction ?? '').padEnd(3, '0');
-  // A Date would cut what is finer than a millisecond.
-  const instant = /[1-9]/.test(fraction.slice(3)) ? undefined : instantOf(fields);
+  const instant = instantOf(fields);
   return instant && new Date(instant.getTime() + Number(fraction.slice(0, 3)));
 }
 
@@ -78,7 +80,7 @@ const CLOCK_FIELDS = 'hour minute second fraction half';
 const INSTANT: Kind = {
   expected: 'a date and time with an offset, such as 2030-01-31T09:30:00Z',
   format: 'date-time',
-  forms: [ISO_INSTANT, ...HTTP_DATES],
+  forms: [ISO_INSTANT, ...WRITTEN_DATES],
   needs: 'year month day',
   allows: `${CLOCK_FIELDS} offset`,
 };
@@ -114,8 +116,9 @@ const TEMPORAL_KINDS: Readonly<Record<string, Kind & { iso(fields: DateFields): 
   },
 };
 
-function formFor(kind: Kind, pattern: string): RegExp {
-  const { regexp, fields } = compileDatePattern(pattern);
+function formFor(kind: Kind, pattern: string): DatePattern {
+  const form = compileDatePattern(pattern);
+  const { fields } = form;
   const needs = kind.needs.split(' ');
   if (kind.allows?.includes('offset') && fields.has('hour')) needs.push('offset');
   const lacking = needs.filter((field) => !fields.has(field));
@@ -125,7 +128,7 @@ function formFor(kind: Kind, pattern: string): RegExp {
   if (extra.length > 0) {
     throw misdeclared(`The type has no room for the ${extra.join(' and ')} in ${pattern}`, 'Use a type that has');
   }
-  return regexp;
+  return form;
 }
 
 function converterOf<Value>(
@@ -133,8 +136,14 @@ function converterOf<Value>(
   pattern: string | undefined,
   build: (fields: DateFields) => Value | undefined,
 ): Converter<Value> {
-  const forms = pattern === undefined ? kind.forms : [formFor(kind, pattern)];
+  const own = pattern === undefined ? undefined : formFor(kind, pattern);
+  const forms = own ? [own.regexp] : kind.forms;
   return {
+    format(value) {
+      const iso = value instanceof Date ? value.toISOString() : String(value);
+      const fields = own && kind.forms[0]!.exec(iso)?.groups;
+      return fields ? own.write(fields) : iso;
+    },
     expected: pattern === undefined ? kind.expected : `a valid date or time written as ${pattern}`,
     jsonSchema: { type: 'string', ...(pattern ? { description: pattern } : kind.format && { format: kind.format }) },
     convert(text) {
@@ -148,7 +157,7 @@ function converterOf<Value>(
 }
 
 export function dateConverter(pattern?: string): Converter<Date> {
-  return converterOf({ ...INSTANT, expected: `${INSTANT.expected}, to the millisecond at most` }, pattern, toDate);
+  return converterOf(INSTANT, pattern, toDate);
 }
 
 /** Builds values with the application's own Temporal class, so that no implementation is a dependency. */
@@ -156,7 +165,7 @@ export function temporalConverter(kindName: string, type: TemporalClass, pattern
   const kind = TEMPORAL_KINDS[kindName];
   if (!kind) {
     const expected = `a Temporal.${kindName} in ISO 8601 form`;
-    return pattern === undefined ? { expected, convert: (text) => type.from(text) } : undefined;
+    return pattern === undefined ? { expected, format: String, convert: (text) => type.from(text) } : undefined;
   }
   return converterOf(kind, pattern, (fields) => {
     const iso = kind.iso(fields);

@@ -46,6 +46,7 @@ export const Int: Converter<number> = {
   name: 'Int',
   expected: 'an integer within ±9007199254740991',
   jsonSchema: { type: 'integer' },
+  format: String,
   convert(text) {
     const value = shortNatural(text) ?? (INTEGER.test(text) ? Number(text) : NaN);
     // Adding zero turns -0 into 0.
@@ -57,6 +58,7 @@ export const NUMBER: Converter<number> = {
   type: Number,
   expected: 'a decimal number that fits a double',
   jsonSchema: { type: 'number' },
+  format: String,
   convert: (text) => (DECIMAL.test(text) ? exactNumber(text) : undefined),
 };
 
@@ -64,5 +66,6 @@ export const BIGINT: Converter<bigint> = {
   type: BigInt,
   expected: 'an integer',
   jsonSchema: { type: ['integer', 'string'], pattern: INTEGER.source },
+  format: String,
   convert: (text) => (INTEGER.test(text) ? BigInt(text) : undefined),
 };

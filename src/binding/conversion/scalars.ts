@@ -8,12 +8,13 @@ const BOOLEANS = new Map([
 const LONGEST_NAME = 100;
 const CHOICES_NAMED = 20;
 
-export const STRING: Converter<string> = { type: String, expected: 'text', convert: (text) => text };
+export const STRING: Converter<string> = { type: String, expected: 'text', format: String, convert: (text) => text };
 
 export const BOOLEAN: Converter<boolean> = {
   type: Boolean,
   expected: 'true or false',
   jsonSchema: { type: 'boolean' },
+  format: String,
   convert: (text) => BOOLEANS.get(text) ?? BOOLEANS.get(text.toLowerCase()),
 };
 
@@ -22,6 +23,7 @@ export const UUID: Converter<string> = {
   name: 'UUID',
   expected: 'a UUID',
   jsonSchema: { type: 'string', format: 'uuid' },
+  format: String,
   convert: (text) => (/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text) ? text.toLowerCase() : undefined),
 };
 
@@ -29,6 +31,7 @@ export const ABSOLUTE_URL: Converter<URL> = {
   type: URL,
   expected: 'an absolute URL',
   jsonSchema: { type: 'string', format: 'uri' },
+  format: String,
   // The URL parser would drop tabs and line breaks without a word.
   convert: (text) => (/\p{Cc}/u.test(text) ? undefined : new URL(text)),
 };
@@ -36,12 +39,14 @@ export const ABSOLUTE_URL: Converter<URL> = {
 export const LOCALE: Converter<Intl.Locale> = {
   type: Intl.Locale,
   expected: 'a language tag such as en-US',
+  format: String,
   convert: (text) => (text.length > LONGEST_NAME ? undefined : new Intl.Locale(text.replaceAll('_', '-'))),
 };
 
 export const TIME_ZONE: Converter<TimeZone> = {
   type: TimeZone,
   expected: 'a time zone such as Europe/Oslo or +05:30',
+  format: String,
   // An unescaped + arrives as a space, which has been trimmed.
   convert: (text) => (text.length > LONGEST_NAME ? undefined : new TimeZone(/^\d/.test(text) ? `+${text}` : text)),
 };
@@ -59,6 +64,7 @@ export function choiceConverter(members: readonly (readonly [name: string, value
   return {
     expected: `one of ${labels.slice(0, CHOICES_NAMED).join(', ')}${labels.length > CHOICES_NAMED ? ', …' : ''}`,
     jsonSchema: { enum: [...new Set(members.map(([, value]) => value))] },
+    format: String,
     convert: (text) => exact.get(text) ?? anyCase.get(text.toLowerCase()),
   };
 }
