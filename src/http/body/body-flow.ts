@@ -3,7 +3,7 @@ import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
 import { BODY, refusals } from '../../errors/faults.js';
 import { exceeded, type Limits } from '../limits.js';
-import { http2StreamOf, isDisconnected } from '../transport.js';
+import { http2StreamOf, isDisconnected, stallTimer } from '../transport.js';
 
 export interface BodySink {
   data(chunk: Buffer): void;
@@ -17,8 +17,6 @@ const INFLATERS = new Map<string, () => Transform>([
   ['deflate', createInflate],
   ['br', createBrotliDecompress],
 ]);
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export { hasBody } from '../transport.js';
 
@@ -50,7 +48,7 @@ export class BodyFlow {
     this.#sink = sink;
     this.#inflater = encoding === undefined ? undefined : INFLATERS.get(encoding)?.();
     this.#output = this.#inflater ?? req;
-    this.#stallTimer = setTimeout(() => this.#onStall(limits), Math.min(limits.stallMillis, LONGEST_TIMER));
+    this.#stallTimer = stallTimer(() => this.#onStall(limits), limits.stallMillis);
 
     let received = 0;
     req.on('data', (chunk: Buffer) => {

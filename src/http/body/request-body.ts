@@ -49,8 +49,7 @@ export class RequestBodySource {
     this.#uploadDirectory = uploadDirectory;
     this.mediaType = parseMediaType(ctx.req.headers['content-type']);
     this.parsed = parsedElsewhere(ctx);
-    // A chunked body can turn out to be empty, for which parsers leave `{}`.
-    this.present = hasBody(ctx.req) && (!this.parsed || ctx.req.readableDidRead);
+    this.present = hasBody(ctx.req);
   }
 
   get isForm(): boolean {

@@ -59,8 +59,10 @@ export class PartSplitter {
   }
 
   end(): void {
-    if (this.#state === 'preamble') throw noOpeningBoundary();
-    if (this.#state !== 'epilogue') throw malformedMultipart('it ends before its closing boundary');
+    // A body of unknown length may turn out to be empty, which is no body.
+    if (this.#state === 'preamble' && this.#undecided.length > 0) throw noOpeningBoundary();
+    if (this.#state === 'headers' || this.#state === 'content')
+      throw malformedMultipart('it ends before its closing boundary');
   }
 
   #skipPreamble(bytes: Buffer): number {
