@@ -7,6 +7,7 @@ import {
   RequestError,
   type WebRequest,
 } from 'koa-argument-resolvers';
+import type { OperationDescription } from 'koa-argument-resolvers/openapi';
 
 export interface User {
   readonly id: number;
@@ -37,6 +38,15 @@ export class CurrentUserResolver implements ArgumentResolver {
       { source: 'header', name: 'Authorization', code: 'unauthorized', expected, message: `must be ${expected}` },
       { status: 401, headers: { 'WWW-Authenticate': 'Bearer' } },
     );
+  }
+
+  // Optional: this gives each operation that takes the user its security and its 401 in OpenAPI.
+  describeOperation(): OperationDescription {
+    return {
+      security: 'bearer',
+      securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } },
+      responses: { 401: { description: 'The token is missing or unknown.', headers: { 'WWW-Authenticate': String } } },
+    };
   }
 }
 

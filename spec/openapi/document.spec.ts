@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import Router from '@koa/router';
-import { validate } from '@readme/openapi-parser';
 import { type } from 'arktype';
 import { expect } from 'chai';
 import {
@@ -26,11 +25,7 @@ import { ChannelController, ChannelResolver } from '../../examples/channel/chann
 import { paymentDesk } from '../../examples/payment-desk/app.js';
 import { conformanceApp } from '../conformance/app.js';
 import { containerOf, listen, ROOT, scratchFolder } from '../support/http.js';
-
-async function expectValid(document) {
-  const result = await validate(structuredClone(document), { resolve: { external: false } });
-  expect(result.valid ? [] : result.errors).to.eql([]);
-}
+import { expectValid } from './support.js';
 
 describe('OpenAPI', () => {
   it('describes the conformance app in a valid document', async () => {

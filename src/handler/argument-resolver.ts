@@ -1,6 +1,8 @@
 import type { ServiceIdentifier } from 'inversify';
 import type { WebRequest } from '../request/web-request.js';
+import type { Responses } from './declared-responses.js';
 import type { MethodParameter } from './method-parameter.js';
+import type { Security, SecurityScheme } from './operation-options.js';
 import { identifierFor } from './services.js';
 
 /** Where a parameter stands in a request, for OpenAPI and `explain()`. */
@@ -26,6 +28,17 @@ export interface ParameterDescription {
   readonly unknownFields?: 'ignore' | 'refuse' | undefined;
 }
 
+/** What a resolver or an interceptor adds to each operation that it has a part in, for OpenAPI. */
+export interface OperationDescription {
+  readonly parameters?: readonly ParameterDescription[];
+  /** Written as a mapping's is. An error status with no type is a problem, such as a `RequestError` gives. */
+  readonly responses?: Responses;
+  /** Needed besides what the mapping and other plugins ask for. */
+  readonly security?: Security;
+  /** The schemes that `security` names. One of the same name in the document's options replaces it. */
+  readonly securitySchemes?: Readonly<Record<string, SecurityScheme>>;
+}
+
 export interface ArgumentResolver {
   /** Asked when a plan is made, not for each request. */
   supportsParameter(parameter: MethodParameter): boolean;
@@ -40,6 +53,8 @@ export interface ArgumentResolver {
   prepareParameter?(parameter: MethodParameter): void;
 
   describeParameter?(parameter: MethodParameter): ParameterDescription | undefined;
+
+  describeOperation?(parameter: MethodParameter): OperationDescription | undefined;
 }
 
 /** Binding a resolver to this identifier registers it, as `bindResolver` does. */

@@ -1,5 +1,6 @@
 import type { ServiceIdentifier } from 'inversify';
 import type { WebRequest } from '../request/web-request.js';
+import type { OperationDescription } from './argument-resolver.js';
 import type { HandlerMethod } from './handler-method.js';
 import { identifierFor, type Ordered } from './services.js';
 
@@ -13,6 +14,8 @@ export interface HandlerInterceptor {
    * can.
    */
   intercept(handler: HandlerMethod, request: WebRequest, next: () => Promise<unknown>): unknown;
+
+  describeOperation?(handler: HandlerMethod): OperationDescription | undefined;
 }
 
 /** Binding an interceptor to this identifier registers it, as `bindInterceptor` does. */

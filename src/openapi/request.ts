@@ -1,5 +1,3 @@
-import type { PlannedArgument } from '../pipeline/argument-list.js';
-import type { Plan } from '../pipeline/plan.js';
 import { ConversionService } from '../binding/conversion/conversion-service.js';
 import { readersFor } from '../messages/built-in-converters.js';
 import { jsonSafe } from '../messages/json-safe.js';
@@ -8,18 +6,24 @@ import { fieldsOf } from '../binding/field.js';
 import { isOpaqueClass, type Shape, shapeOf } from '../binding/shape.js';
 import { type JsonSchema, unwrap } from '../binding/types.js';
 import type { ParameterDescription } from '../handler/argument-resolver.js';
+import type { MethodParameter } from '../handler/method-parameter.js';
 import type { Services } from '../handler/services.js';
 import { FORM_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
 import { Valid } from '../resolvers/typing/valid.js';
+import type { Parameter, RequestBody } from './objects.js';
 import { BINARY, type Schemas } from './schemas.js';
 
-export interface Parameter extends JsonSchema {
-  readonly name: string;
-  readonly in: string;
-  readonly required: boolean;
-  readonly schema: JsonSchema;
+export interface Described {
+  readonly description: ParameterDescription;
+  readonly parameter?: MethodParameter;
+}
+
+export interface DescribedRoute {
+  readonly method: string;
+  readonly consumes: readonly string[];
+  readonly variables: readonly string[];
 }
 
 const METHODS_WITH_FORMS = new Set(['post', 'put', 'patch']);
@@ -48,24 +52,14 @@ export class RequestDescription {
   readonly #form: Record<string, JsonSchema> = {};
   readonly #requiredInForm = new Set<string>();
   #isMultipart = false;
-  #body: JsonSchema | undefined;
+  #body: RequestBody | undefined;
 
-  constructor(
-    plan: Plan,
-    method: string,
-    consumes: readonly string[],
-    pathVariables: readonly string[],
-    schemas: Schemas,
-  ) {
+  constructor(all: readonly Described[], route: DescribedRoute, services: Services, schemas: Schemas) {
+    const { method, consumes, variables: pathVariables } = route;
     this.#schemas = schemas;
-    this.#services = plan.services;
+    this.#services = services;
     this.#consumes = consumes;
-    const described = [...plan.model.methods.flatMap(({ list }) => list.planned), ...plan.list.planned].flatMap(
-      (argument) => {
-        const description = argument.chosen.resolver.describeParameter?.(argument.parameter);
-        return description ? [{ description, schema: this.#schemaOf(argument, description) }] : [];
-      },
-    );
+    const described = all.map((it) => ({ description: it.description, schema: this.#schemaOf(it) }));
     const takesForm = METHODS_WITH_FORMS.has(method) && !described.some(({ description }) => description.in === 'body');
     for (const { description, schema } of described) {
       if (description.in === 'body') this.#addBody(description, schema);
@@ -74,7 +68,7 @@ export class RequestDescription {
     }
   }
 
-  get requestBody(): JsonSchema | undefined {
+  get requestBody(): RequestBody | undefined {
     if (this.#body || Object.keys(this.#form).length === 0) return this.#body;
     const required = [...this.#requiredInForm];
     const schema = { type: 'object', properties: this.#form, ...(required.length > 0 && { required }) };
@@ -84,12 +78,9 @@ export class RequestDescription {
     return { required: required.length > 0, content: { [this.#isMultipart ? MULTIPART_TYPE : FORM_TYPE]: media } };
   }
 
-  #schemaOf(
-    { parameter }: PlannedArgument,
-    { type = String, pattern, defaultValue }: ParameterDescription,
-  ): JsonSchema {
+  #schemaOf({ parameter, description: { type = String, pattern, defaultValue } }: Described): JsonSchema {
     const shape = shapeFor(type, this.#services, pattern);
-    const schema = this.#schemas.validated(shape, parameter.decoratorArguments(Valid)?.[0]);
+    const schema = this.#schemas.validated(shape, parameter?.decoratorArguments(Valid)?.[0]);
     if (defaultValue === undefined || defaultValue instanceof Promise) return schema;
     return { ...schema, default: JSON.parse(JSON.stringify(jsonSafe(defaultValue))) as unknown };
   }

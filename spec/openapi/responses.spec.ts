@@ -1,0 +1,204 @@
+import { Writable } from 'node:stream';
+import { expect } from 'chai';
+import {
+  ControllerAdvice,
+  Ctx,
+  ExceptionHandler,
+  Field,
+  GetMapping,
+  Int,
+  MessageConverter,
+  ProblemRenderer,
+  RequestError,
+  RequestParam,
+  ResponseEntity,
+  ResponseStatus,
+  ResponseStatusError,
+  UUID,
+} from 'koa-argument-resolvers';
+import * as v from 'valibot';
+import { z } from 'zod';
+import { CsvMessageConverter } from '../../examples/payment-desk/csv-converter.js';
+import { documentOf, serveDescribed } from './support.js';
+
+class Item {
+  @Field({ type: Int, required: true }) id!: number;
+}
+
+class Failure {
+  @Field({ required: true }) reason!: string;
+}
+
+const statusesOf = (document) => Object.values<any>(document.paths).map(({ get }) => Object.keys(get.responses).join());
+
+describe('Responses in the document', () => {
+  const ID = '0b7e1f0e-52f1-4f0c-9d55-0d2f1f6d9a11';
+  const kinds: [string, unknown, unknown, string][] = [
+    ['UUID', UUID, ID, 'text/plain'],
+    ['a string enum', { Red: 'red', Blue: 'blue' }, 'red', 'text/plain'],
+    ['string literals', ['a', 'b'], 'a', 'text/plain'],
+    ['a zod string', z.email(), 'a@example.com', 'text/plain'],
+    ['a zod union of strings', z.union([z.literal('a'), z.uuid()]), 'a', 'text/plain'],
+    ['a valibot picklist', v.picklist(['a']), 'a', 'text/plain'],
+    ['Date', Date, new Date(0), 'application/json'],
+    ['URL', URL, new URL('https://example.com/'), 'application/json'],
+    ['BigInt', BigInt, 5n, 'application/json'],
+    ['Int', Int, 5, 'application/json'],
+    ['a list of UUIDs', [UUID], [ID], 'application/json'],
+    ['Buffer', Buffer, Buffer.from('a'), 'application/octet-stream'],
+  ];
+  for (const [name, type, value, mediaType] of kinds) {
+    it(`have the media type that ${name} is sent in`, async () => {
+      class Kinds {
+        @GetMapping('/returns', { returns: type }) returns() {
+          return value;
+        }
+        @GetMapping('/responses', { responses: { 200: type as any } }) responses(): any {
+          return value;
+        }
+      }
+      const { document, call } = await serveDescribed(Kinds);
+      for (const path of ['/returns', '/responses']) {
+        expect(document.paths[path].get.responses[200].content).to.have.keys(mediaType);
+        expect((await call(path)).status).to.equal(200);
+      }
+    });
+  }
+
+  it('are 204 for a method that returns nothing, unless it can answer in another way', async () => {
+    class Voids {
+      #count = 0;
+      @GetMapping('/plain') plain(): void {}
+      @GetMapping('/async') async later() {
+        if (this.#count++ > 5) return;
+        await Promise.all(
+          [1].map(async (it) => {
+            return it;
+          }),
+        );
+      }
+      @GetMapping('/status') @ResponseStatus(202) accepted() {}
+      @GetMapping('/value') value() {
+        if (this.#count >= 0) return ResponseEntity.ok();
+        throw new Error('return;');
+      }
+      @GetMapping('/ctx') ctx(@Ctx() ctx) {
+        ctx.body = '';
+      }
+      @GetMapping('/out') out(out: Writable) {
+        out.end();
+      }
+    }
+    const { document, call } = await serveDescribed(Voids);
+    expect(statusesOf(document)).to.eql(['204', '204', '202', '200', '200', '200']);
+    for (const path of Object.keys(document.paths)) await call(path);
+  });
+
+  it('are what a mapping declares, and an error with no type is a problem', async () => {
+    const headers = { 'X-Left': { type: Int, description: 'Calls left.', required: true } };
+    class Items {
+      @GetMapping('/a', {
+        responses: {
+          200: { type: [Item], description: 'All.', headers },
+          404: { description: 'None.' },
+          '5XX': Failure,
+        },
+      })
+      list(@RequestParam('n', { type: Int }) n: number): any {
+        if (n === 0) throw new ResponseStatusError(404, 'No items');
+        return n === 1 ? [{ id: 1 }] : new ResponseEntity(503, { reason: 'busy' });
+      }
+    }
+    const { document, call } = await serveDescribed(Items);
+    const { responses } = document.paths['/a'].get;
+    expect(responses).to.have.keys('200', '400', '404', '5XX');
+    expect([responses[200].description, responses[404].description]).to.eql(['All.', 'None.']);
+    expect(responses[200].headers).to.eql({
+      'X-Left': { description: 'Calls left.', required: true, schema: { type: 'integer' } },
+    });
+    const answers = await Promise.all(['1', '0', '2', 'x'].map((n) => call(`/a?n=${n}`)));
+    expect(answers.map(({ status }) => status)).to.eql([200, 404, 503, 400]);
+  });
+
+  it('leave out a produced type that no converter writes', () => {
+    const produces = ['application/json', 'text/csv', 'application/xml'];
+    class Formats {
+      @GetMapping('/one', { returns: Item, produces }) one() {}
+      @GetMapping('/list', { returns: [Item], produces }) list() {}
+      @GetMapping('/text', { returns: String, produces }) text() {}
+    }
+    const { paths } = documentOf(Formats, { bind: (it) => it.bind(MessageConverter).to(CsvMessageConverter) });
+    const types = Object.values<any>(paths).map(({ get }) => Object.keys(get.responses[200].content));
+    expect(types).to.eql([produces.slice(0, 1), produces.slice(0, 2), produces]);
+  });
+
+  it('include those of the exception handlers that can be reached', async () => {
+    class Gone extends Error {}
+    class Locked extends Error {}
+    @ResponseStatus(402)
+    class Unpaid extends Error {}
+    @ControllerAdvice()
+    class Advice {
+      @ExceptionHandler(Gone) @ResponseStatus(418) shadowed() {}
+      @ExceptionHandler(Unpaid) unpaid(): string {
+        return 'Pay first';
+      }
+    }
+    class Thrower {
+      @GetMapping('/a', { returns: Item }) get(@RequestParam('n', { type: Int }) n: number) {
+        throw new [Gone, Locked, Unpaid][n]();
+      }
+      @ExceptionHandler(Gone) @ResponseStatus(410) gone() {}
+      @ExceptionHandler(Locked, { responses: { 423: { type: Failure, description: 'In use.' } } })
+      @ResponseStatus(423)
+      locked() {
+        return { reason: 'locked' };
+      }
+    }
+    const { document, call } = await serveDescribed([Thrower, Advice]);
+    expect(statusesOf(document)).to.eql(['200,400,402,410,423']);
+    expect(document.paths['/a'].get.responses[423].description).to.equal('In use.');
+    for (const [n, status] of [410, 423, 402].entries()) expect((await call(`/a?n=${n}`)).status).to.equal(status);
+  });
+
+  class Picky {
+    @GetMapping('/a', { responses: { 204: {}, 404: { description: 'None.' } } })
+    get(@RequestParam('n', { type: Int }) _n: number) {
+      throw new ResponseStatusError(404);
+    }
+  }
+
+  it("are an exception handler's where it takes the problems", async () => {
+    @ControllerAdvice()
+    class Advice {
+      @ExceptionHandler(RequestError, { responses: { '4XX': Failure } }) refused(error: RequestError) {
+        return { reason: error.message };
+      }
+    }
+    const { document, call } = await serveDescribed([Picky, Advice]);
+    expect(JSON.stringify(document.paths)).not.to.include('Problem');
+    expect(document.paths['/a'].get.responses[404].description).to.equal('None.');
+    expect([(await call('/a')).status, (await call('/a?n=1')).status]).to.eql([400, 404]);
+  });
+
+  it('are what a rebound ProblemRenderer says, or else anything', async () => {
+    class Silent extends ProblemRenderer {
+      override render(error, ctx) {
+        Object.assign(ctx, { status: error.status, body: { reason: error.message } });
+      }
+    }
+    class Telling extends Silent {
+      override describeProblem() {
+        return { mediaType: 'application/json', type: Failure };
+      }
+    }
+    for (const [renderer, content] of [
+      [Silent, { '*/*': { schema: {} } }],
+      [Telling, { 'application/json': { schema: { $ref: '#/components/schemas/Failure' } } }],
+    ] as const) {
+      const { document, call } = await serveDescribed(Picky, { bind: (it) => it.rebind(ProblemRenderer).to(renderer) });
+      expect(document.components.responses.Problem.content).to.eql(content);
+      expect([(await call('/a')).status, (await call('/a?n=1')).status]).to.eql([400, 404]);
+    }
+  });
+});
