@@ -18,12 +18,12 @@ export interface ParameterDescription {
   readonly description?: string | undefined;
   /** The pattern of a date or time. */
   readonly pattern?: string | undefined;
-  /** Whether one value for a list splits on commas, or on what else. Default: true. */
-  readonly split?: boolean | string | undefined;
-  /** Whether an object in a header or a path is written `a=1,b=2` rather than `a,1,b,2`. Default: false. */
-  readonly explode?: boolean | undefined;
+  /** What one text of a list or an object is split on; false for nothing. Default: a comma. */
+  readonly separator?: ',' | ' ' | '|' | false | undefined;
   /** Where a model's fields are, unless they say otherwise. Default: among the parameters. */
   readonly from?: 'path' | 'query' | 'form' | 'header' | 'cookie' | undefined;
+  /** With false, a body's values must have their declared JSON types, which are all that the document shows anyway. */
+  readonly coerce?: boolean | undefined;
   /** With `refuse`, the objects in a body or a part admit no other fields than those declared. */
   readonly unknownFields?: 'ignore' | 'refuse' | undefined;
 }
