@@ -28,6 +28,7 @@ describe('setting the body', () => {
         const koas = await returning(
           (ctx) => {
             prepare(ctx);
+            if (typeof value === 'string') ctx.vary('Accept');
             ctx.body = value;
           },
           { before },

@@ -1,12 +1,12 @@
-import { Stream } from 'node:stream';
-import type { Context } from 'koa';
 import type { MessageConverter, MessageConverters } from '../messages/message-converter.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import { refusals } from '../errors/faults.js';
 import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import { includedIn, JSON_TYPE } from '../http/media-type.js';
-import { acceptOf, bareType, Offer, withCharset } from './negotiation.js';
-import { setBody } from './set-body.js';
+import type { WebRequest } from '../request/web-request.js';
+import { ENTITY_TYPE } from './entity-handler.js';
+import { acceptOf, bareType, Offer, varyOnAccept, withCharset } from './negotiation.js';
+import { hasOwnStatus, setBody } from './set-body.js';
 
 const JSON_IN_UTF_8 = withCharset(JSON_TYPE);
 
@@ -19,20 +19,30 @@ function canWrite(converter: MessageConverter, value: unknown): boolean {
   return converter.canWrite ? converter.canWrite(value) : typeof value !== 'string';
 }
 
-/** What Koa sends as it is. */
-function isBytes(value: object): boolean {
-  if (Object.getPrototypeOf(value) === Object.prototype) return false;
-  if (value instanceof Uint8Array || value instanceof Stream) return true;
-  const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
-  return tag === 'ReadableStream' || tag === 'Blob' || tag === 'File' || tag === 'Response';
+function noConverter(value: unknown, types: readonly string[]): Error {
+  return misdeclared(
+    `No message converter writes this ${typeof value} as ${types.join(' or ')}`,
+    'Bind a MessageConverter that does',
+  );
+}
+
+/**
+ * A 406 must not hide an error, or that something was done, so it replaces only the 200 of a read. A handler that
+ * serves GET among other methods counts as one for a client that could show no text or data of any kind.
+ */
+function mayRefuse({ ctx, handler }: WebRequest, accept: string): boolean {
+  if (ctx.status !== 200 && hasOwnStatus(ctx)) return false;
+  if (ctx.method === 'GET' || ctx.method === 'HEAD') return true;
+  const methods = handler.route.mapping?.methods;
+  return (methods?.length === 0 || methods?.includes('GET') === true) && !/\b(text|application)\//i.test(accept);
 }
 
 const sharedWriters = new WeakMap<MessageConverters, BodyWriter>();
 
 /** Routes that declare no `produces` share one. */
 export function bodyWriterFor(converters: MessageConverters, produces: readonly string[]): BodyWriter {
-  if (produces.length > 0) return new BodyWriter(converters.all, produces);
-  if (!sharedWriters.has(converters)) sharedWriters.set(converters, new BodyWriter(converters.all, []));
+  if (produces.length > 0) return new BodyWriter(converters, produces);
+  if (!sharedWriters.has(converters)) sharedWriters.set(converters, new BodyWriter(converters, []));
   return sharedWriters.get(converters)!;
 }
 
@@ -40,14 +50,15 @@ export function bodyWriterFor(converters: MessageConverters, produces: readonly 
 export class BodyWriter {
   readonly #converters: readonly MessageConverter[];
   readonly #choices: readonly Choice[];
-  readonly #produces: readonly string[];
   readonly #offer: Offer;
+  /** Where the route declares `produces`: the writer of routes that do not. */
+  readonly #general: BodyWriter | undefined;
 
-  constructor(converters: readonly MessageConverter[], produces: readonly string[]) {
-    this.#converters = converters.filter((converter) => converter.write !== undefined);
-    this.#produces = produces.map(withCharset);
+  constructor(converters: MessageConverters, produces: readonly string[]) {
+    this.#converters = converters.all.filter((converter) => converter.write !== undefined);
+    this.#general = produces.length > 0 ? bodyWriterFor(converters, []) : undefined;
     const own = this.#converters.flatMap(({ mediaTypes }) => mediaTypes.filter((type) => !type.includes('*')));
-    this.#offer = new Offer(produces.length > 0 ? this.#produces : [...new Set(own)].map(withCharset));
+    this.#offer = new Offer((produces.length > 0 ? produces : [...new Set(own)]).map(withCharset));
     this.#choices = this.#offer.types.flatMap((contentType) =>
       this.#converters
         .filter(({ mediaTypes }) =>
@@ -59,56 +70,51 @@ export class BodyWriter {
     );
   }
 
-  write(value: unknown, ctx: Context): MaybePromise<void> {
+  write(value: unknown, request: WebRequest): MaybePromise<void> {
+    const { ctx } = request;
     const preset = ctx.res.getHeader('content-type');
-    if (typeof value === 'object' && isBytes(value!)) return this.#writeBytes(value!, ctx, preset !== undefined);
-    const { converter, contentType } = (preset && this.#keep(String(preset), value)) || this.#negotiate(value, ctx);
+    const { converter, contentType } =
+      (preset && this.#keep(String(preset), value, request)) || this.#negotiate(value, request);
     const body = converter.write!(value, contentType);
     if (!isThenable(body)) return setBody(ctx, body, contentType, body === value && contentType === JSON_IN_UTF_8);
     return Promise.resolve(body).then((late) => setBody(ctx, late, contentType, false));
   }
 
-  #writeBytes(value: object, ctx: Context, hasType: boolean): void {
-    const [produced] = hasType || this.#produces.length === 0 ? [] : this.#offer.rank(acceptOf(ctx));
-    if (produced) ctx.set('Content-Type', produced);
-    // Koa would write a plain Uint8Array as JSON.
-    const isView = value instanceof Uint8Array && !Buffer.isBuffer(value);
-    ctx.body = isView ? Buffer.from(value.buffer, value.byteOffset, value.length) : value;
-  }
-
   /** A type that the handler or middleware has set stands, if something can write it. */
-  #keep(contentType: string, value: unknown): Choice | undefined {
+  #keep(contentType: string, value: unknown, request: WebRequest): Choice | undefined {
     const type = bareType(contentType);
     const converter = this.#converters.find((it) => includedIn(it.mediaTypes, type) && canWrite(it, value));
+    if (!converter && ENTITY_TYPE.get(request) === contentType) throw noConverter(value, [type]);
     return converter && { converter, contentType };
   }
 
-  #negotiate(value: unknown, ctx: Context): Choice {
-    const accept = acceptOf(ctx);
-    // A string is text for every client that takes text at all, even one that would rather have JSON.
-    const keepsFirst = typeof value === 'string' && this.#produces.length === 0;
+  #negotiate(value: unknown, request: WebRequest): Choice {
+    const { ctx } = request;
     let first: Choice | undefined;
     let varies = false;
     for (const choice of this.#choices) {
       if (!canWrite(choice.converter, value)) continue;
       first ??= choice;
       varies = choice.contentType !== first.contentType;
-      if (varies || keepsFirst) break;
+      if (varies) break;
     }
     if (!first) {
-      throw misdeclared(
-        `No message converter writes this ${typeof value} as ${this.#offer.types.join(' or ')}`,
-        'Bind one',
-      );
+      // `produces` speaks of the route's result, which an error's body is not.
+      if (this.#general && ctx.status >= 400 && hasOwnStatus(ctx)) return this.#general.#negotiate(value, request);
+      throw noConverter(value, this.#offer.types);
     }
-    if (varies) ctx.vary('Accept');
+    if (varies) varyOnAccept(ctx);
+    const accept = acceptOf(ctx);
     if (accept === undefined) return first;
     const ranking = this.#offer.rank(accept);
-    if (!varies && ranking.includes(first.contentType)) return first;
+    // A string is text for every client that takes text at all, even one that would rather have JSON.
+    const keepsFirst = !varies || (typeof value === 'string' && !this.#general);
+    if (keepsFirst && ranking.includes(first.contentType)) return first;
+
     const able = this.#choices.filter(({ converter }) => canWrite(converter, value));
     const [best] = ranking.flatMap((type) => able.filter(({ contentType }) => contentType === type));
-    if (!best) throw refusals.notAcceptable([...new Set(able.map(({ contentType }) => bareType(contentType)))]);
-    ctx.vary('Accept');
-    return best;
+    if (best || !mayRefuse(request, accept)) return best ?? first;
+    varyOnAccept(ctx);
+    throw refusals.notAcceptable([...new Set(able.map(({ contentType }) => bareType(contentType)))]);
   }
 }

@@ -1,10 +1,9 @@
-import type { HandlerMethod } from '../handler/handler-method.js';
 import type { ReturnValueHandler } from '../handler/return-value-handler.js';
-import { encodeComponent, encodeIllegal } from '../http/url/percent-encoding.js';
-import { MessageConverters } from '../messages/message-converter.js';
-import { ResponseEntity } from '../request/entities.js';
 import type { WebRequest } from '../request/web-request.js';
-import { type BodyWriter, bodyWriterFor } from './body-writer.js';
+import { BodyHandler } from './body-handler.js';
+import { ResponseEntityHandler } from './entity-handler.js';
+import { FileResourceHandler } from './files/file-handler.js';
+import { ItemStreamHandler } from './items/item-stream-handler.js';
 import { locationOf, Redirect, REDIRECT_ATTRIBUTES } from './redirect.js';
 import { hasOwnStatus, respondEmpty } from './set-body.js';
 import { ViewHandler } from './view-handler.js';
@@ -22,30 +21,6 @@ class NothingHandler implements ReturnValueHandler {
   }
 }
 
-/** Node throws on a line break or a character beyond Latin-1, which users' text may well have. */
-function headerText(name: string, value: string): string {
-  return /^(content-)?location$/i.test(name) ? encodeIllegal(value) : value.replace(/[^\t -~]+/g, encodeComponent);
-}
-
-class ResponseEntityHandler implements ReturnValueHandler {
-  supportsReturnValue(value: unknown): boolean {
-    return value instanceof ResponseEntity;
-  }
-
-  handleReturnValue({ status, headers, body }: ResponseEntity, request: WebRequest): unknown {
-    const { ctx } = request;
-    const hasBody = body !== undefined && body !== null;
-    if (hasBody) ctx.status = status;
-    else respondEmpty(ctx, status);
-    for (const [name, value] of Object.entries(headers)) {
-      const text = typeof value === 'string' ? headerText(name, value) : value.map((line) => headerText(name, line));
-      if (/^set-cookie$/i.test(name)) ctx.append(name, text);
-      else ctx.set(name, text);
-    }
-    return hasBody ? request.answering.services.get(BodyHandler).handleReturnValue(body, request) : undefined;
-  }
-}
-
 class RedirectHandler implements ReturnValueHandler {
   supportsReturnValue(value: unknown): boolean {
     return value instanceof Redirect;
@@ -58,28 +33,13 @@ class RedirectHandler implements ReturnValueHandler {
   }
 }
 
-class BodyHandler implements ReturnValueHandler {
-  readonly #writers = new WeakMap<HandlerMethod, BodyWriter>();
-
-  supportsReturnValue(): boolean {
-    return true;
-  }
-
-  handleReturnValue(value: unknown, { ctx, answering }: WebRequest): unknown {
-    let writer = this.#writers.get(answering);
-    if (!writer) {
-      writer = bodyWriterFor(answering.services.get(MessageConverters), answering.route.mapping?.produces ?? []);
-      this.#writers.set(answering, writer);
-    }
-    return writer.write(value, ctx);
-  }
-}
-
 /** In the order in which they are asked. */
 export const RETURN_VALUE_KINDS: readonly (new () => ReturnValueHandler)[] = [
   NothingHandler,
   ResponseEntityHandler,
   RedirectHandler,
   ViewHandler,
+  FileResourceHandler,
+  ItemStreamHandler,
   BodyHandler,
 ];

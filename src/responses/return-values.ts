@@ -1,17 +1,51 @@
 import { misdeclared } from '../errors/declaration-error.js';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import { RETURN_VALUE_HANDLERS, type ReturnValueHandler } from '../handler/return-value-handler.js';
+import type { Ordered } from '../handler/services.js';
+import { ignore, isThenable } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
 import { TAKEOVER } from './takeover/takeover.js';
+
+type Handlers = readonly Ordered<ReturnValueHandler>[];
+
+function handleByFirst(handlers: Handlers, value: unknown, request: WebRequest): unknown {
+  for (const { service, name } of handlers) {
+    const supports: unknown = service.supportsReturnValue(value);
+    if (!supports) continue;
+    if (!isThenable(supports)) return service.handleReturnValue(value, request);
+    supports.then(ignore, ignore);
+    throw misdeclared(
+      `${name}.supportsReturnValue returned a promise`,
+      'Decide at once, and wait in handleReturnValue',
+    );
+  }
+  throw misdeclared(
+    `Nothing handles what ${request.answering.toString()} returned`,
+    'Bind a ReturnValueHandler for it',
+  );
+}
+
+/** Answers with a value that was inside the returned one. May return a promise. */
+export function handOn(value: unknown, request: WebRequest): unknown {
+  return handleByFirst(request.answering.services.get(RETURN_VALUE_HANDLERS), value, request);
+}
 
 /** Makes the response from what one method returns. */
 export class ReturnValues {
   readonly #method: HandlerMethod;
-  readonly #handlers: readonly ReturnValueHandler[];
+  readonly #handlers: Handlers;
 
   constructor(method: HandlerMethod) {
     this.#method = method;
-    this.#handlers = method.services.get(RETURN_VALUE_HANDLERS).map(({ service }) => service);
+    this.#handlers = method.services.get(RETURN_VALUE_HANDLERS);
+    for (const { service, name } of this.#handlers) {
+      if (typeof service?.supportsReturnValue === 'function' && typeof service.handleReturnValue === 'function')
+        continue;
+      throw misdeclared(
+        `What is bound as ${name} is no return value handler`,
+        'Give it supportsReturnValue and handleReturnValue',
+      );
+    }
   }
 
   /** May return a promise. */
@@ -20,9 +54,6 @@ export class ReturnValues {
     if (takeover?.answers(value)) return takeover.finish();
     takeover?.giveBack();
     request.answering = this.#method;
-    for (const handler of this.#handlers) {
-      if (handler.supportsReturnValue(value)) return handler.handleReturnValue(value, request);
-    }
-    throw misdeclared(`Nothing handles what ${this.#method.toString()} returned`, 'Bind a ReturnValueHandler for it');
+    return handleByFirst(this.#handlers, value, request);
   }
 }

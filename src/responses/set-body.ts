@@ -1,4 +1,5 @@
 import type { Context } from 'koa';
+import { sendBytes } from './byte-streams.js';
 
 /** Where Koa keeps what `ctx.body` and `ctx.status` were set to. */
 interface KoaResponse {
@@ -43,5 +44,5 @@ export function setBody(ctx: Context, body: unknown, contentType: string, isJson
       return;
     }
   }
-  response.body = body;
+  sendBytes(ctx, body);
 }

@@ -3,6 +3,7 @@ import { Writable } from 'node:stream';
 import type { ArgumentResolver } from '../../handler/argument-resolver.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { BYTES_TYPE } from '../../http/media-type.js';
+import { producedType } from '../produced-type.js';
 import { ResponseStream, ResponseWriter } from './response-stream.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { TAKEOVER, Takeover } from './takeover.js';
@@ -17,6 +18,7 @@ export class ResponseTypeResolver implements ArgumentResolver {
     const { res } = request.ctx;
     const takeover = TAKEOVER.get(request) ?? TAKEOVER.set(request, new Takeover(request));
     if (type === ServerResponse) return res;
-    return takeover.adopt(type === Writable ? new ResponseStream(res, BYTES_TYPE) : new ResponseWriter(res));
+    if (type === Writable) return takeover.adopt(new ResponseStream(res, () => producedType(request) ?? BYTES_TYPE));
+    return takeover.adopt(new ResponseWriter(res, () => producedType(request)));
   }
 }

@@ -1,7 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
 import type { Context } from 'koa';
+import { hasClientLeft, whenResponseEnds } from '../../http/response-end.js';
 import { ignore } from '../../promises/maybe-promise.js';
+import { cutOff, reportOnlyFailures } from '../disconnection.js';
 import { ResponseHold } from './hold-response.js';
 import { RequestState } from '../../request/request-state.js';
 import type { WebRequest } from '../../request/web-request.js';
@@ -30,8 +32,13 @@ export class Takeover {
     ctx.respond = false;
     lifecycle.interruptOn(new Promise((_, reject) => (this.#fail = reject)));
     lifecycle.onFailure(() => this.giveBack());
-    this.#closed = new Promise((resolve) => (res.destroyed ? resolve() : res.once('close', resolve)));
-    this.#hold = new ResponseHold(res, () => request.beforeHeaders(), this.#fail);
+    this.#closed = new Promise((resolve) => whenResponseEnds(ctx, resolve));
+    this.#hold = new ResponseHold(res, {
+      beforeStart: () => request.beforeHeaders(),
+      fail: this.#fail,
+      refuseBody: ctx.method === 'HEAD' ? () => this.#stopHandler() : undefined,
+    });
+    reportOnlyFailures(ctx);
     this.#watch(res);
   }
 
@@ -45,6 +52,10 @@ export class Takeover {
   adopt<Stream extends Writable>(stream: Stream): Stream {
     this.#streams.push(stream);
     this.#watch(stream);
+    whenResponseEnds(this.#ctx, () => {
+      if (hasClientLeft(this.#ctx)) this.#stopHandler();
+      else stream.destroy();
+    });
     return stream;
   }
 
@@ -61,20 +72,31 @@ export class Takeover {
     TAKEOVER.set(this.#request, undefined);
     this.#hold.drop();
     for (const stream of this.#streams) stream.destroy();
-    if (res.headersSent) {
-      if (!res.writableEnded) res.destroy();
-      return;
-    }
+    if (res.headersSent) return cutOff(this.#ctx);
     this.#ctx.respond = true;
     if (res.statusCode === 200) res.statusCode = this.#statusBefore;
   }
 
+  /** Returns the signal's reason. The streams fail with it, which ends a wait for `drain` and is logged by nobody. */
+  #stopHandler(): Error {
+    const { lifecycle } = this.#request;
+    lifecycle.abort();
+    const reason = lifecycle.signal.reason as Error;
+    for (const stream of this.#streams) stream.destroy(reason);
+    return reason;
+  }
+
   #watch(target: Writable | ServerResponse): void {
-    target.on('error', this.#fail).on('pipe', (source: Readable) => {
+    // A handler that was told to stop is waited for, since it may still be using the request's services.
+    const fail = (error: unknown): void => {
+      if (!this.#request.lifecycle.isAbort(error)) this.#fail(error);
+    };
+    target.on('error', fail).on('pipe', (source: Readable) => {
       this.#piped = true;
       // `pipe` alone neither reports its source's failure nor frees the source when the client leaves.
-      source.on('error', this.#fail);
-      this.#ctx.res.once('close', () => source.destroy?.());
+      source.on('error', fail);
+      // Behind `pipeline`, so that it fails with the reason rather than with the source's early close.
+      whenResponseEnds(this.#ctx, () => setImmediate(() => source.destroy?.()));
     });
   }
 }

@@ -1,0 +1,49 @@
+import { PassThrough, pipeline, type Readable, Stream } from 'node:stream';
+import type { Context } from 'koa';
+import { whenResponseEnds } from '../http/response-end.js';
+import { ignore } from '../promises/maybe-promise.js';
+import { cutOff, reportOnlyFailures } from './disconnection.js';
+
+/** Node's own, or one of a package with its own copy of the classes, such as readable-stream. */
+function isNodeStream(value: unknown): value is Readable {
+  const stream = value as Partial<Readable> | null | undefined;
+  return typeof stream?.pipe === 'function' && typeof stream.on === 'function';
+}
+
+function tagOf(value: unknown): unknown {
+  return (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag];
+}
+
+/** What is sent as it is. */
+export function isBytes(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) === Object.prototype) return false;
+  if (value instanceof Uint8Array || isNodeStream(value)) return true;
+  const tag = tagOf(value);
+  return tag === 'ReadableStream' || tag === 'Blob' || tag === 'File' || tag === 'Response';
+}
+
+/** Sets `ctx.body`, and sees to it that a stream is listened to, and let go of however the response ends. */
+export function sendBytes(ctx: Context, body: unknown): void {
+  if (isNodeStream(body)) return sendStream(ctx, body);
+  const webStream = tagOf(body) === 'Response' ? (body as Response).body : body;
+  if (webStream instanceof ReadableStream) {
+    reportOnlyFailures(ctx);
+    // One that is being read refuses, and is cancelled by its reader.
+    whenResponseEnds(ctx, () => void webStream.cancel().catch(ignore));
+  }
+  // Koa would write a plain Uint8Array as JSON.
+  const isView = body instanceof Uint8Array && !Buffer.isBuffer(body);
+  ctx.body = isView ? Buffer.from(body.buffer, body.byteOffset, body.length) : body;
+}
+
+function sendStream(ctx: Context, source: Readable): void {
+  // Koa 2, and much middleware, knows a stream by its class.
+  const stream = (source as unknown) instanceof Stream ? source : pipeline(source, new PassThrough(), ignore);
+  reportOnlyFailures(ctx);
+  stream.on('error', (error) => {
+    ctx.onerror(error);
+    cutOff(ctx);
+  });
+  ctx.body = stream;
+  whenResponseEnds(ctx, () => stream.destroy?.());
+}
