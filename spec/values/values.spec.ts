@@ -80,6 +80,52 @@ describe('placeholders', () => {
     expect(values.resolve('\\${a} \\#{1} ${text} ${twice}')).to.equal('${a} #{1} ${kept} 12');
   });
 
+  describe('with a colon', () => {
+    const properties = {
+      'first:name': 'Ada',
+      'urn://a': 'A',
+      'a:b:c': ['x', 'y'],
+      id: 'a',
+      urn: 'short',
+      ref: '${urn://a}',
+      'loop:x': '${loop:x}',
+    };
+    const colons = resolverOf({ properties });
+    const cases = {
+      '${first\\:name}': 'Ada',
+      '${first:name}': 'Ada',
+      '${ first:name }': 'Ada',
+      '${urn://a}': 'A',
+      '${urn\\://a}': 'A',
+      '${urn://${id}}': 'A',
+      '${urn\\://${id}:none}': 'A',
+      '${urn://b}': 'short',
+      '${urn\\://b:http://c}': 'http://c',
+      '${ref}': 'A',
+      '${none:${first\\:name}}': 'Ada',
+      '${a:b:c}': ['x', 'y'],
+      '${a\\:b\\:c}': ['x', 'y'],
+      '${a:b\\:c}': ['x', 'y'],
+      '${none:C\\:}': 'C\\:',
+      '${id:${none}}': 'a',
+    };
+    for (const [text, value] of Object.entries(cases)) {
+      it(`resolve ${text}`, () => expect(colons.resolve(text)).to.eql(value));
+    }
+
+    it('name an unknown key, an unknown default and a cycle', () => {
+      expect(() => colons.resolve('${last\\:name}')).to.throw(/no property 'last:name'.*\$\{last\\:name:value\}/);
+      expect(() => colons.resolve('${none:${other}}')).to.throw("no property 'other'");
+      expect(() => colons.resolve('${loop:x}')).to.throw('loop:x -> loop:x');
+    });
+
+    it('find their keys in files', () => {
+      for (const file of [fileOf('a.properties', 'urn\\://a=A'), fileOf('a.yaml', 'urn://a: A')]) {
+        expect(resolverOf({ properties: propertyFile(file) }).resolve('${urn://a}')).to.equal('A');
+      }
+    });
+  });
+
   it('name a cycle, and one that is never closed', () => {
     expect(() => values.resolve('${a}')).to.throw('a -> b -> a');
     expect(() => values.resolve('${a')).to.throw('never closed');
