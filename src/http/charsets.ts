@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
 import { type Place, refusals } from '../errors/faults.js';
+import onDemand from '../on-demand.cjs';
 
 export const UTF_8 = 'utf-8';
 
@@ -18,14 +18,29 @@ export const LONGEST_BYTE_ORDER_MARK = 4;
 // iconv-lite knows these names, but they are not charsets, or can smuggle markup.
 const NOT_CHARSETS = /^(base64|hex|binary|internal|utf7.*|unicode11utf7|sbcs|dbcs)$/;
 
+// Callers tell a wide charset by its name, so each has one spelling.
+const WIDE_CHARSETS = new Map([
+  ['utf16', 'utf-16'],
+  ['utf16le', 'utf-16le'],
+  ['utf16be', 'utf-16be'],
+  ['utf32', 'utf-32'],
+  ['utf32le', 'utf-32le'],
+  ['utf32be', 'utf-32be'],
+  ['ucs2', 'utf-16le'],
+  ['ucs4', 'utf-32'],
+  ['ucs4le', 'utf-32le'],
+  ['ucs4be', 'utf-32be'],
+]);
+
 /** Returns the charset's name, or refuses one that cannot be decoded. */
 export function checkCharset(charset: string | undefined, place: Place): string {
   if (charset === undefined || charset === UTF_8) return UTF_8;
-  const bare = charset.toLowerCase().replace(/[^0-9a-z]/g, '');
+  // As iconv-lite will read the name: without punctuation, and without a year as in ISO_8859-1:1987.
+  const bare = charset.toLowerCase().replace(/:\d{4}$|[^0-9a-z]/g, '');
   if (bare === 'utf8') return UTF_8;
-  const known = !(bare in Object.prototype) && !NOT_CHARSETS.test(bare) && iconv.encodingExists(bare);
+  const known = !(bare in Object.prototype) && !NOT_CHARSETS.test(bare) && onDemand.iconv().encodingExists(bare);
   if (!known) throw refusals.unsupportedCharset(place, charset);
-  return charset;
+  return WIDE_CHARSETS.get(bare) ?? charset;
 }
 
 /** A byte-order mark outranks the declared charset, as it does in browsers. */
@@ -43,7 +58,7 @@ export function detectCharset(bytes: Buffer, declared: string): { charset: strin
 export type ChunkDecoder = (chunk?: Buffer) => string;
 
 export function strictDecoder(charset: string, place: Place): ChunkDecoder {
-  if (charset === UTF_8 || /^utf-16[lb]e$/i.test(charset)) {
+  if (charset === UTF_8 || /^utf-16[lb]e$/.test(charset)) {
     const decoder = new TextDecoder(charset, { fatal: true, ignoreBOM: true });
     return (chunk) => {
       try {
@@ -54,8 +69,9 @@ export function strictDecoder(charset: string, place: Place): ChunkDecoder {
     };
   }
   // Node 20's TextDecoder misreads windows-1252, so legacy charsets go through iconv-lite.
+  const iconv = onDemand.iconv();
   const decoder = iconv.getDecoder(charset as Parameters<typeof iconv.getDecoder>[0]);
-  const unit = Number(/^utf-?(16|32)/i.exec(charset)?.[1] ?? 8) / 8;
+  const unit = Number(/^utf-(16|32)/.exec(charset)?.[1] ?? 8) / 8;
   let length = 0;
   return (chunk) => {
     length += chunk?.length ?? 0;
@@ -74,6 +90,10 @@ export function decodeBytes(bytes: Buffer, charset: string, place: Place): strin
   }
   const decode = strictDecoder(charset, place);
   return decode(bytes) + decode();
+}
+
+export function encodeText(text: string, charset: string): Buffer {
+  return onDemand.iconv().encode(text, charset);
 }
 
 /** Decodes a whole body or part, which may begin with a byte-order mark. */

@@ -2,11 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parse as parseEnv } from 'dotenv';
-import iconv from 'iconv-lite';
-import { getProperties } from 'properties-file';
-import { parseAllDocuments } from 'yaml';
 import { messageOf, misdeclared } from '../errors/declaration-error.js';
+import onDemand from '../on-demand.cjs';
 import { EnvironmentSource, ObjectSource, Properties, type PropertySource } from './properties.js';
 
 export interface PropertyFileOptions {
@@ -19,11 +16,11 @@ export interface PropertyFileOptions {
 const JSON_STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*)/g;
 
 const FORMATS: readonly (readonly [RegExp, (text: string) => PropertySource])[] = [
-  [/\.properties$/i, (text) => new ObjectSource(getProperties(text))],
+  [/\.properties$/i, (text) => new ObjectSource(onDemand.propertiesFile().getProperties(text))],
   [/\.json$/i, readJson],
   [/\.ya?ml$/i, readYaml],
   // Not util.parseEnv: on Node 20 it loses the key that follows a line of blanks.
-  [/^\.env\b|\.env$/i, (text) => new EnvironmentSource(parseEnv(text))],
+  [/^\.env\b|\.env$/i, (text) => new EnvironmentSource(onDemand.dotenv().parse(text))],
 ];
 
 /** Reads a .properties, .env, JSON or YAML file as a layer of properties. */
@@ -50,11 +47,11 @@ function decode(bytes: Buffer, encoding: string | undefined): string {
       : mark.startsWith('efbbbf')
         ? undefined
         : encoding;
-  if (charset !== undefined && !/^utf-?8$/i.test(charset)) return iconv.decode(bytes, charset);
+  if (charset !== undefined && !/^utf-?8$/i.test(charset)) return onDemand.iconv().decode(bytes, charset);
   if (!isUtf8(bytes) || bytes.includes(0)) {
     throw new Error("it is not UTF-8; save it as UTF-8, or pass its encoding, as in { encoding: 'windows-1252' }");
   }
-  return iconv.decode(bytes, 'utf-8');
+  return new TextDecoder().decode(bytes);
 }
 
 function asObject(value: unknown): object {
@@ -71,7 +68,7 @@ function readJson(text: string): PropertySource {
 }
 
 function readYaml(text: string): PropertySource {
-  const documents = parseAllDocuments(text, { schema: 'failsafe', customTags: ['null'], merge: true });
+  const documents = onDemand.yaml().parseAllDocuments(text, { schema: 'failsafe', customTags: ['null'], merge: true });
   const layers = documents.map((document) => {
     if (document.errors[0]) throw document.errors[0];
     return new ObjectSource(asObject(document.toJS()));
