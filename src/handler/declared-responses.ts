@@ -1,7 +1,5 @@
-import { type Infer, isConverter, isEnum, isPlainObject, isSchema, type TypeRef } from '../binding/types.js';
+import { isConverter, isEnum, isPlainObject, isSchema, type TypeRef } from '../binding/types.js';
 import { misdeclared } from '../errors/declaration-error.js';
-import type { ResponseEntity } from '../request/entities.js';
-import type { ModelAndView } from '../request/model.js';
 
 export interface ResponseHeaderOptions {
   /** Default: `String`. */
@@ -18,7 +16,7 @@ export interface ResponseOptions {
   readonly headers?: Readonly<Record<string, TypeRef | ResponseHeaderOptions>>;
 }
 
-/** What a handler answers with, by status, by a range such as `4XX`, or by `default`. */
+/** What a handler answers with, by status, by a range such as `4XX`, or by `default` for all other than successes. */
 export type Responses = {
   readonly [Status in number | `${1 | 2 | 3 | 4 | 5}XX` | 'default']?: TypeRef | ResponseOptions;
 };
@@ -83,88 +81,3 @@ export function successStatus(responses: readonly DeclaredResponse[], hasBody: b
   const chosen = suited[0] ?? successes.find(({ key }) => key !== '204' && key !== '205');
   return chosen && Number(chosen.key);
 }
-
-/** Stands in the compiler's message when a method returns what its mapping does not declare. */
-export interface MethodReturnsButResponsesDeclare<Returns, Declared> {
-  readonly mismatch: [Returns, Declared];
-}
-
-/** An entry's type; never where it has none. */
-// prettier-ignore
-type TypeIn<Entry> =
-  Entry extends { '~standard': unknown } | { convert: unknown } | readonly unknown[] | Function ? Entry :
-  Entry extends { type: infer Type extends object } ? Type :
-  keyof Entry extends 'description' | 'headers' ? never :
-  Entry;
-
-type Successes<Declared> = {
-  [Key in keyof Declared]: `${Key & (string | number)}` extends `2${string}` ? Declared[Key] : never;
-}[keyof Declared];
-
-type Bodiless<Entry> = Entry extends unknown ? ([TypeIn<Entry>] extends [never] ? Entry : never) : never;
-
-/** What can be written as a `Value`: its data without its methods, and null for what may be absent. */
-type Data<Value> = [Value] extends [never] ? unknown : DataOf<Value>;
-
-// prettier-ignore
-type DataOf<Value> =
-  Value extends ReadonlyMap<infer Key, infer Item> ? ReadonlyMap<Key, Data<Item>> | Readonly<Record<string, Data<Item>>> :
-  Value extends ReadonlySet<infer Item> ? Items<Item> :
-  Value extends readonly (infer Item)[] ? (Item[] extends Value ? Items<Item> : { readonly [At in keyof Value]: Data<Value[At]> }) :
-  Value extends Date | URL | Intl.Locale | { readonly [Symbol.toStringTag]: string } ? Value :
-  Value extends string | number | boolean | bigint ? Value :
-  Value extends object ? Fields<Value> | { toJSON(): Fields<Value> } :
-  Value;
-
-type Items<Item> = readonly Data<Item>[] | ReadonlySet<Data<Item>> | { toJSON(): readonly Data<Item>[] };
-
-type Fields<Value> = {
-  readonly [Key in keyof Value as 0 extends 1 & Value[Key] ? Key : Value[Key] extends Function ? never : Key]:
-    Data<Value[Key]> | (undefined extends Value[Key] ? null : never);
-};
-
-type Accepted<Type> = Type extends unknown ? Data<Infer<Type>> : never;
-
-/** Bytes, files, redirects and pages, which no type describes. */
-type NotData =
-  | Uint8Array
-  | Blob
-  | Response
-  | { pipe: Function }
-  | { getReader: Function }
-  | { readonly target: string; readonly status: number }
-  | ModelAndView;
-
-/** The members of a returned union that do not fit. What is `any` or `unknown` is left to the writer. */
-// prettier-ignore
-type Misfits<Value, Body, Nothing> =
-  unknown extends Value ? never :
-  Value extends NotData | Nothing ? never :
-  Value extends ResponseEntity<infer Inner> ? Misfits<Inner, Body, null | undefined> :
-  Value extends AsyncIterable<infer Item> ? Misfits<Item, Body, never> :
-  Value extends Body ? never :
-  Value;
-
-/** A method need not return a body where a success has none, or where it holds the context or the response. */
-type NothingFor<Declared, Args extends unknown[]> = [
-  Bodiless<Successes<Declared>> | Extract<Args[number], { res: unknown } | { ctx: unknown } | { write: unknown }>,
-] extends [never]
-  ? never
-  : void | null;
-
-type Verdict<Misfit, Type> = [Misfit] extends [never] ? unknown : MethodReturnsButResponsesDeclare<Misfit, Infer<Type>>;
-
-// prettier-ignore
-type Fits<Target, Key, Declared, Type = TypeIn<Declared[keyof Declared]>> =
-  number extends keyof Declared ? unknown :
-  [TypeIn<Successes<Declared>>] extends [never] ? unknown :
-  (Key extends keyof Target ? Target[Key] : unknown) extends (...args: infer Args) => infer Result
-    ? Verdict<Misfits<Awaited<Result>, Accepted<Type>, NothingFor<Declared, Args>>, Type>
-    : unknown;
-
-/** A method decorator that compiles only where the method returns what is declared. */
-export type CheckedHandlerDecorator<Declared extends Responses> = <Target extends object, Key extends string | symbol>(
-  target: Target,
-  key: Key & Fits<Target, Key, Declared>,
-  descriptor: PropertyDescriptor,
-) => void;

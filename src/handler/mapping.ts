@@ -1,6 +1,7 @@
 import type { DefaultContext, DefaultState, Middleware } from 'koa';
 import type { Limits } from '../http/limits.js';
-import type { CheckedHandlerDecorator, Responses } from './declared-responses.js';
+import type { CheckedHandlerDecorator } from './checked-return.js';
+import type { Responses } from './declared-responses.js';
 import { type Class, classMetadata, metadataAt, methodMetadata } from './metadata.js';
 import type { OperationOptions } from './operation-options.js';
 

@@ -4,6 +4,7 @@ import { type } from 'arktype';
 import type { Context } from 'koa';
 import {
   Field,
+  FileResource,
   GetMapping,
   Int,
   mapOf,
@@ -14,6 +15,7 @@ import {
   type RequestMappingOptions,
   ResponseEntity,
   RestController,
+  ServerSentEvent,
 } from 'koa-argument-resolvers';
 import * as v from 'valibot';
 import { z } from 'zod';
@@ -62,6 +64,17 @@ export class Accepted {
   @GetMapping('/', USER)
   async *items() {
     yield row;
+    yield new ServerSentEvent(row, { id: 1 });
+  }
+
+  @GetMapping('/', { responses: { 200: [User] } })
+  *itemsOfAList() {
+    yield row;
+  }
+
+  @GetMapping('/', { responses: { 200: Buffer } })
+  file() {
+    return new FileResource('a');
   }
 
   @GetMapping('/', USER)
@@ -152,6 +165,10 @@ export class Refused {
   // @ts-expect-error it is no member
   @GetMapping('/', { responses: { 200: Sort } }) i() {
     return 'name';
+  }
+  // @ts-expect-error the event's data is of another type
+  @GetMapping('/', USER) async *k() {
+    yield new ServerSentEvent(1);
   }
   // @ts-expect-error there is no such option
   @GetMapping('/', { respones: { 200: User } }) j() {}
