@@ -82,7 +82,9 @@ export class RequestBodySource {
   async form(): Promise<MultiValueMap> {
     if (this.mediaType.type === MULTIPART_TYPE) return (await this.multipart()).fields;
     if (this.parsed && this.parsed.rawBody === undefined) return flattenForm(this.#parsedBody(), this.#limits);
-    return parseForm(await this.bytes(), this.mediaType.parameters.charset, this.#limits);
+    const bytes = await this.bytes();
+    this.size = bytes.length;
+    return parseForm(bytes, this.mediaType.parameters.charset, this.#limits);
   }
 
   multipart(): Promise<MultipartRequest> {

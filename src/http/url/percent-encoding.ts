@@ -1,8 +1,9 @@
-import type { Place } from '../../errors/faults.js';
+import { type Place, refusals } from '../../errors/faults.js';
 import { decodeBytes, UTF_8 } from '../charsets.js';
 
 const NEEDS_DECODING = /[%\u0080-\uffff]/;
 const BEYOND_ONE_BYTE = /[\u0100-\uffff]/;
+const STRAY_OR_RAW = /%(?![\dA-Fa-f]{2})|[\u0080-\uffff]/;
 const PERCENT = 0x25;
 
 function hexValue(byte: number | undefined = 0): number {
@@ -11,12 +12,17 @@ function hexValue(byte: number | undefined = 0): number {
   return lower >= 0x61 && lower <= 0x66 ? lower - 0x57 : -1;
 }
 
+export function needsDecoding(text: string): boolean {
+  return NEEDS_DECODING.test(text);
+}
+
 /**
  * Decodes text as Node presents it, one character a byte. A stray `%` is kept, as the URL standard says; bytes that
  * are not text in the charset are refused.
  */
 export function percentDecode(text: string, place: Place, charset: string = UTF_8): string {
-  if (!NEEDS_DECODING.test(text)) return text;
+  if (!needsDecoding(text)) return text;
+  if (charset === UTF_8 && !STRAY_OR_RAW.test(text)) return decodeUtf8(text, place);
   // Middleware that rewrites the URL may have put real characters into it.
   const bytes = Buffer.from(text, BEYOND_ONE_BYTE.test(text) ? 'utf8' : 'latin1');
   let length = 0;
@@ -33,6 +39,15 @@ export function percentDecode(text: string, place: Place, charset: string = UTF_
     bytes[length++] = byte;
   }
   return decodeBytes(bytes.subarray(0, length), charset, place);
+}
+
+/** Makes no buffers, of which a large form would need thousands. */
+function decodeUtf8(text: string, place: Place): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    throw refusals.undecodable(place, UTF_8);
+  }
 }
 
 /** Encodes a value so that it is data in every part of a URI. */
