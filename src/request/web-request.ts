@@ -94,21 +94,25 @@ export class WebRequest {
   }
 
   get query(): MultiValueMap {
-    return (this.#query ??= toMultiValueMap(this.#queryPairs()));
+    return (this.#query ??= toMultiValueMap(this.queryPairs()));
   }
 
   /** The query's values, then those of a form or multipart body. A promise only where that body has to be read. */
   parameters(): MaybePromise<MultiValueMap> {
     if (this.#parameters) return this.#parameters;
     const { query } = this;
-    return (this.#parameters = this.#hasForm() ? this.#withForm(query) : query);
+    return (this.#parameters = this.hasForm() ? this.#withForm(query) : query);
   }
 
   /** @internal One name's value or values among `parameters()`. `name[]` stands for `name`. */
   parameter(name: string): MaybePromise<string | string[] | undefined> {
-    if (this.#query || (!this.#pairs && this.#hasForm()))
+    if (this.#query || (!this.#pairs && this.hasForm())) {
+      // Parts are decoded one by one, since not all of them need be text.
+      if (this.hasForm() && this.bodySource.isMultipart)
+        return this.multipart().then((it) => it.parameter(name, this.query));
       return andThen(this.parameters(), (all) => valuesNamed(all, name));
-    const pairs = this.#queryPairs();
+    }
+    const pairs = this.queryPairs();
     return findValues(pairs, name) ?? (pairs.length === 0 ? undefined : findValues(pairs, `${name}[]`));
   }
 
@@ -175,11 +179,13 @@ export class WebRequest {
     this.openedLifecycle?.handled();
   }
 
-  #queryPairs(): Pairs {
+  /** @internal */
+  queryPairs(): Pairs {
     return (this.#pairs ??= parseUrlencoded(queryOf(this.ctx), this.#settings.limits));
   }
 
-  #hasForm(): boolean {
+  /** @internal */
+  hasForm(): boolean {
     return this.ctx.req.headers['content-type'] !== undefined && !this.#settings.streamsBody && this.bodySource.isForm;
   }
 
