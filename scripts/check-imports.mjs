@@ -11,7 +11,7 @@ const MAY_IMPORT = {
   request: [...WIRE, 'handler/handler-method', 'session/http-session'],
   handler: [...WIRE, 'request', 'binding/types'],
   values: ['errors'],
-  binding: [...WIRE, 'request'],
+  binding: [...WIRE, 'request', 'messages/json-safe'],
   messages: [...WIRE, 'binding'],
   resolvers: [...BASE, 'session/http-session'],
   responses: BASE,
@@ -37,6 +37,7 @@ for (const entry of readdirSync(root, { recursive: true })) {
     /(?:from|import)\s*\(?\s*'((?:\.|#|koa-argument-resolvers)[^']*)'(?=[;)])/g,
   )) {
     const target = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : specifier;
+    if (target === 'on-demand.cjs') continue;
     if (!allowed.some((prefix) => target.startsWith(`${prefix}/`) || target === `${prefix}.js`))
       breaches.push(`${file} may not import ${target}`);
   }

@@ -1,4 +1,5 @@
-import { type Options, parse, type Pattern, tokenizer, tokTypes } from 'acorn';
+import type { Options, Pattern } from 'acorn';
+import onDemand from '../on-demand.cjs';
 import type { AnyFunction } from './metadata.js';
 
 export interface ParameterInfo {
@@ -15,8 +16,6 @@ const SYNTAX: Options = {
 };
 // Names with at most a word, a number or a simple string as their default, which need no parser.
 const PLAIN_LIST = /^[\w$\s]*\(((?:[\w$\s,]|=\s*(?:-?[\w$][\w$.]*(?![\w$.])|'[\w -]*'|"[\w -]*"|\[\]))*)\)/;
-const OPENERS = new Set([tokTypes.parenL, tokTypes.bracketL, tokTypes.braceL, tokTypes.dollarBraceL]);
-const CLOSERS = new Set([tokTypes.parenR, tokTypes.bracketR, tokTypes.braceR]);
 
 /** Reads a method's parameters from its source text. */
 export class ParameterNameDiscoverer {
@@ -27,7 +26,7 @@ export class ParameterNameDiscoverer {
       const pieces = plain.split(',').filter((piece) => piece.trim() !== '');
       return pieces.map((piece) => ({ name: piece.split('=', 1)[0]!.trim(), hasDefault: piece.includes('=') }));
     }
-    const [statement] = parse(`({ m${parameterList(source)} {} })`, SYNTAX).body;
+    const [statement] = onDemand.acorn().parse(`({ m${parameterList(source)} {} })`, SYNTAX).body;
     const { expression } = statement as unknown as { expression: { properties: [{ value: { params: Pattern[] } }] } };
     return expression.properties[0].value.params.map((pattern) => {
       const target = pattern.type === 'AssignmentPattern' ? pattern.left : pattern;
@@ -38,12 +37,15 @@ export class ParameterNameDiscoverer {
 
 /** Stops at the closing parenthesis: the body may be long, or use syntax that acorn does not know. */
 function parameterList(source: string): string {
+  const { tokenizer, tokTypes } = onDemand.acorn();
+  const openers = new Set([tokTypes.parenL, tokTypes.bracketL, tokTypes.braceL, tokTypes.dollarBraceL]);
+  const closers = new Set([tokTypes.parenR, tokTypes.bracketR, tokTypes.braceR]);
   let depth = 0;
   let start = -1;
   for (const token of tokenizer(source, SYNTAX)) {
-    if (OPENERS.has(token.type)) {
+    if (openers.has(token.type)) {
       if (depth++ === 0 && token.type === tokTypes.parenL) start = token.start;
-    } else if (CLOSERS.has(token.type) && --depth === 0 && start >= 0) {
+    } else if (closers.has(token.type) && --depth === 0 && start >= 0) {
       return source.slice(start, token.end);
     }
   }
