@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { bindResolver, GetMapping, Pageable, PageableDefault, Typed } from 'koa-argument-resolvers';
+import { openApiDocument } from 'koa-argument-resolvers/openapi';
 import { echo, mountError, serve } from '../support/http.js';
 
 const by = (property: string, direction = 'asc') => ({ property, direction });
@@ -52,6 +53,16 @@ describe('Pageable', () => {
     const server = await serve(echo(PageableDefault({ sortable: ['name', 'created-at'] })));
     expect((await server.json('/?sort=created-at,desc')).value.sort).to.eql([by('created-at', 'desc')]);
     expect((await server.send('/?sort=passwordHash')).json.detail).to.include('one of name, created-at');
+  });
+
+  it('is described', async () => {
+    const { adapter } = await serve(echo(PageableDefault({ size: 5, sortable: ['name'] })));
+    const document: any = openApiDocument(adapter, { info: { title: 'Orders', version: '1' } });
+    const [page, size, sort] = document.paths['/'].get.parameters;
+    expect([page.name, page.schema.minimum]).to.eql(['page', 0]);
+    expect(size.schema).to.eql({ type: 'integer', minimum: 1, maximum: 100, default: 5 });
+    expect(sort.schema.items.enum).to.eql(['name', 'name,asc', 'name,desc']);
+    expect(sort.explode).not.to.equal(false);
   });
 
   it('stops the mount for defaults that cannot hold', () => {

@@ -33,7 +33,7 @@ export interface MethodMetadata {
   /** Set on an exception handler. */
   handles?: readonly Class[];
   /** Set on a method that makes a model attribute. */
-  modelAttribute?: { readonly name: string | undefined };
+  modelAttribute?: { readonly name: string | undefined; readonly binding?: boolean | undefined };
 }
 
 export interface ClassMetadata {

@@ -1,4 +1,4 @@
-import type { ArgumentResolver, ParameterDescription } from './argument-resolver.js';
+import type { ArgumentResolver, OperationDescription, ParameterDescription } from './argument-resolver.js';
 import type { MethodParameter } from './method-parameter.js';
 import type { WebRequest } from '../request/web-request.js';
 
@@ -6,6 +6,7 @@ import type { WebRequest } from '../request/web-request.js';
 export interface ParameterPlan {
   resolve(request: WebRequest): unknown;
   describe?(): ParameterDescription | undefined;
+  describeOperation?(): OperationDescription;
 }
 
 /**
@@ -33,6 +34,10 @@ export abstract class PlanningResolver implements ArgumentResolver {
 
   describeParameter(parameter: MethodParameter): ParameterDescription | undefined {
     return this.#planOf(parameter).describe?.();
+  }
+
+  describeOperation(parameter: MethodParameter): OperationDescription | undefined {
+    return this.#planOf(parameter).describeOperation?.();
   }
 
   #planOf(parameter: MethodParameter): ParameterPlan {

@@ -1,4 +1,4 @@
-import { unknownType } from '../binding/shape.js';
+import { unknownType } from '../binding/shapes/shapes.js';
 import { typeName } from '../binding/types.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';

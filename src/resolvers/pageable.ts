@@ -2,6 +2,7 @@ import { Int } from '../binding/conversion/numbers.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import { faults } from '../errors/faults.js';
 import { type Fault, requestError } from '../errors/request-error.js';
+import type { ParameterDescription } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
 import type { ParameterPlan } from '../handler/planning-resolver.js';
@@ -47,6 +48,8 @@ export function PageableDefault(options: PageableOptions = {}): CheckedDecorator
 }
 
 const PROPERTY = /^[\p{L}_][\p{L}\d_]*(\.[\p{L}_][\p{L}\d_]*)*$/u;
+/** The orders that the document promises, in a pattern that every validator reads. */
+const PLAIN_ORDER = '^(?!([aA]|[dD][eE])[sS][cC](,|$))[A-Za-z_]\\w*(\\.[A-Za-z_]\\w*)*(,(asc|desc))?$';
 const DIRECTION = /^(asc|desc)$/i;
 
 /** `a,b,desc` sorts by both, descending. Undefined where it names nothing, or something that may not be sorted by. */
@@ -89,11 +92,34 @@ class PageReader {
   read(query: MultiValueMap): Pageable {
     const found: Fault[] = [];
     const size = Math.min(integerOf(query, 'size', 1, Infinity, found) ?? this.size, this.maxSize);
-    // The offset has to stay exact.
-    const page = integerOf(query, 'page', 0, Math.floor(Number.MAX_SAFE_INTEGER / this.maxSize), found) ?? 0;
+    const page = integerOf(query, 'page', 0, this.#lastPage, found) ?? 0;
     const sort = this.#readSort(query, found);
     if (found.length > 0) throw requestError(found);
     return new Pageable(page, size, sort);
+  }
+
+  describe(): ParameterDescription[] {
+    const from = (minimum: number, maximum: number): unknown => ({
+      ...Int,
+      jsonSchema: { type: 'integer', minimum, maximum },
+    });
+    const orders = this.sortable?.flatMap((name) => [name, `${name},asc`, `${name},desc`]);
+    const sort = orders ?? {
+      expected: this.#expectedSort(),
+      convert: String,
+      jsonSchema: { type: 'string', pattern: PLAIN_ORDER },
+    };
+    const described: ParameterDescription[] = [
+      { in: 'query', name: 'page', type: from(0, this.#lastPage), defaultValue: 0, description: 'Counted from 0.' },
+      { in: 'query', name: 'size', type: from(1, this.maxSize), defaultValue: this.size },
+      { in: 'query', name: 'sort', type: [sort], separator: false, description: 'As in `name` or `name,desc`.' },
+    ];
+    return orders?.length === 0 ? described.slice(0, -1) : described;
+  }
+
+  /** The offset has to stay exact. */
+  get #lastPage(): number {
+    return Math.floor(Number.MAX_SAFE_INTEGER / this.maxSize);
   }
 
   #readSort(query: MultiValueMap, found: Fault[]): SortOrder[] {
@@ -130,5 +156,8 @@ function integerOf(
 
 export function planPageable(parameter: MethodParameter): ParameterPlan {
   const reader = new PageReader(parameter.decoratorArguments(PageableDefault)?.[0] ?? {});
-  return { resolve: (request) => reader.read(request.query) };
+  return {
+    resolve: (request) => reader.read(request.query),
+    describeOperation: () => ({ parameters: reader.describe() }),
+  };
 }
