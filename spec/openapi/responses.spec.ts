@@ -41,6 +41,7 @@ describe('Responses in the document', () => {
     ['a zod union of strings', z.union([z.literal('a'), z.uuid()]), 'a', 'text/plain'],
     ['a valibot picklist', v.picklist(['a']), 'a', 'text/plain'],
     ['Date', Date, new Date(0), 'application/json'],
+    ['a zod date', z.date(), new Date(0), 'application/json'],
     ['URL', URL, new URL('https://example.com/'), 'application/json'],
     ['BigInt', BigInt, 5n, 'application/json'],
     ['Int', Int, 5, 'application/json'],

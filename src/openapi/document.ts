@@ -72,7 +72,7 @@ function tagsOf(given: readonly Tag[], all: readonly Served[]): Tag[] | undefine
 /** An OpenAPI 3.1 document of the adapter's routes, as the container stands now. */
 export function openApiDocument(adapter: KoaHandlerAdapter, options: OpenApiOptions): OpenApiDocument {
   const shown = servedBy(adapter).filter(({ path, method }) => options.include?.(path, method.toUpperCase()) ?? true);
-  const schemas = new Schemas();
+  const schemas = new Schemas(adapter.services);
   const security = new SecuritySchemes(options.securitySchemes, options.security);
   const problem = problemResponse(adapter.services, schemas);
   const paths = pathsOf(shown, { schemas, security, problem });
@@ -84,7 +84,11 @@ export function openApiDocument(adapter: KoaHandlerAdapter, options: OpenApiOpti
     security: security.fallback,
     tags: tagsOf(options.tags ?? [], shown),
     paths,
-    components: { schemas: schemas.components, responses: { Problem: problem }, securitySchemes: security.components },
+    components: {
+      schemas: schemas.components.named(),
+      responses: { Problem: problem },
+      securitySchemes: security.components,
+    },
   };
   // Drops what is undefined, and shares nothing with the next document.
   return JSON.parse(JSON.stringify(document)) as OpenApiDocument;

@@ -3,6 +3,7 @@ import type { MethodDeclaration } from '../handler/controller.js';
 import type { Class } from '../handler/metadata.js';
 import type { PlannedArgument } from '../pipeline/argument-list.js';
 import type { Plan } from '../pipeline/plan.js';
+import { Consumes } from '../routing/consumes.js';
 import type { PathTemplate } from '../routing/path-template.js';
 import type { Mapped } from '../routing/route.js';
 import { withConditions } from './conditions.js';
@@ -82,13 +83,13 @@ export function operationOf(served: Served, names: readonly string[], components
   const plan = endpoint.plan();
   const { described, added } = pluginsOf(plan);
   const variables = variablesOf(served.path);
-  const route = { method, consumes: mapping.consumes, variables };
+  const route = { method, consumes: new Consumes(mapping), variables };
   const { parameters, requestBody } = new RequestDescription(described, route, plan.services, components.schemas);
   const inPath = variables.map((name, at) => ({ ...pathParameter(name, parameters, template), name: names[at]! }));
   const others = withConditions(parameters, mapping).filter((parameter) => parameter.in !== 'path');
 
   const responses = new ResponsesDescription(plan, components.schemas, components.problem);
-  responses.addHandler(mapping);
+  responses.addHandler(mapping, method);
   for (const plugin of added) responses.addPlugin(plugin.responses);
   if (inPath.length + parameters.length > 0 || requestBody) responses.addRefusal(400);
   if (requestBody) for (const status of [413, 415]) responses.addRefusal(status);

@@ -3,7 +3,6 @@ import type { Services } from '../handler/services.js';
 import { SETTINGS } from '../handler/settings.js';
 import { ProblemRenderer } from '../pipeline/problems.js';
 import type { Response } from './objects.js';
-import { shapeFor } from './request.js';
 import type { Schemas } from './schemas.js';
 
 const TEXT = { type: 'string' };
@@ -36,7 +35,7 @@ export function problemResponse(services: Services, schemas: Schemas): Response 
   const renderer = services.get(ProblemRenderer);
   if (renderer.describeProblem) {
     const { mediaType, type = Object } = renderer.describeProblem();
-    return { description, content: { [mediaType]: { schema: schemas.of(shapeFor(type, services), 'output') } } };
+    return { description, content: { [mediaType]: { schema: schemas.ofType(type, 'output') } } };
   }
   if (renderer.render !== ProblemRenderer.prototype.render) return unknown;
   return {

@@ -1,19 +1,21 @@
-import { ConversionService } from '../binding/conversion/conversion-service.js';
-import { readersFor } from '../messages/built-in-converters.js';
-import { jsonSafe } from '../messages/json-safe.js';
-import { MessageConverters } from '../messages/message-converter.js';
-import { fieldsOf } from '../binding/field.js';
-import { isOpaqueClass, type Shape, shapeOf } from '../binding/shape.js';
+import { coreOf, type FieldShape, type Shape } from '../binding/shapes/shape.js';
 import { type JsonSchema, unwrap } from '../binding/types.js';
+import { Validator } from '../binding/validation.js';
 import type { ParameterDescription } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import type { Services } from '../handler/services.js';
-import { FORM_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
-import { MultiValueMap } from '../http/multi-value-map.js';
-import { MultipartFile } from '../http/multipart/multipart-file.js';
+import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
+import { readersFor } from '../messages/built-in-converters.js';
+import { jsonSafe } from '../messages/json-safe.js';
+import { MessageConverters } from '../messages/message-converter.js';
 import { Valid } from '../resolvers/typing/valid.js';
-import type { Parameter, RequestBody } from './objects.js';
-import { BINARY, type Schemas } from './schemas.js';
+import type { Consumes } from '../routing/consumes.js';
+import { isSameParameter, type Media, type Parameter, type RequestBody } from './objects.js';
+import { type Describe, withSchemaRules, withValidatorRules } from './rules.js';
+import { wireValue } from './scalars.js';
+import type { Schemas, View } from './schemas.js';
+import { isFiles, styleOf } from './styles.js';
+import { type NamedValue, sourcedFieldsOf, valuesOf } from './values.js';
 
 export interface Described {
   readonly description: ParameterDescription;
@@ -21,129 +23,153 @@ export interface Described {
 }
 
 export interface DescribedRoute {
+  /** In lower case. */
   readonly method: string;
-  readonly consumes: readonly string[];
+  readonly consumes: Consumes;
   readonly variables: readonly string[];
 }
 
 const METHODS_WITH_FORMS = new Set(['post', 'put', 'patch']);
-const STYLES: Readonly<Record<string, JsonSchema>> = {
-  query: { style: 'form', explode: true },
-  cookie: { style: 'form', explode: false },
-  matrix: { explode: false },
-};
+const FORM_TYPES = [FORM_TYPE, MULTIPART_TYPE];
 
-/** A class that only its own message converter understands is shown as any value. */
-export function shapeFor(reference: unknown, services: Services, pattern?: string): Shape {
-  const type = unwrap(reference);
-  const conversions = services.get(ConversionService);
-  if (type === Buffer) return { kind: 'file' };
-  if (type === MultiValueMap) return { kind: 'record', element: shapeOf([String], conversions) };
-  const isUnknown = type !== MultipartFile && isOpaqueClass(type, conversions) && fieldsOf(type).length === 0;
-  return isUnknown ? { kind: 'any' } : shapeOf(type, conversions, { pattern });
+function viewOf({ unknownFields }: ParameterDescription): View {
+  return unknownFields === 'refuse' ? 'strict' : 'input';
 }
 
-/** An operation's parameters and request body, from what the resolvers say of the plan's arguments. */
+/** A field with no encoding is JSON where it has a structure. */
+function encodingOf(
+  fields: readonly Pick<FieldShape, 'name' | 'shape' | 'separator'>[],
+  type: string,
+): Media['encoding'] {
+  const styled = fields.flatMap(({ name, shape, separator }) => {
+    const style = styleOf(shape, type === MULTIPART_TYPE ? 'multipart' : 'form', separator);
+    return style?.style ? [[name, style] as const] : [];
+  });
+  return styled.length > 0 ? Object.fromEntries(styled) : undefined;
+}
+
+/** An operation's parameters and request body, from what the resolvers say of its arguments. */
 export class RequestDescription {
   readonly parameters: Parameter[] = [];
-  readonly #schemas: Schemas;
+  readonly #route: DescribedRoute;
   readonly #services: Services;
-  readonly #consumes: readonly string[];
-  readonly #form: Record<string, JsonSchema> = {};
-  readonly #requiredInForm = new Set<string>();
-  #isMultipart = false;
+  readonly #schemas: Schemas;
+  /** The form types in which the route can be sent a model's fields. */
+  readonly #formTypes: readonly string[];
+  readonly #form = new Map<string, NamedValue>();
+  #hasParts = false;
   #body: RequestBody | undefined;
 
   constructor(all: readonly Described[], route: DescribedRoute, services: Services, schemas: Schemas) {
-    const { method, consumes, variables: pathVariables } = route;
-    this.#schemas = schemas;
+    this.#route = route;
     this.#services = services;
-    this.#consumes = consumes;
-    const described = all.map((it) => ({ description: it.description, schema: this.#schemaOf(it) }));
-    const takesForm = METHODS_WITH_FORMS.has(method) && !described.some(({ description }) => description.in === 'body');
-    for (const { description, schema } of described) {
-      if (description.in === 'body') this.#addBody(description, schema);
-      else if (description.in === 'model') this.#addModel(schema, '', true, takesForm, pathVariables, []);
-      else this.#addNamed(description, schema);
+    this.#schemas = schemas;
+    const takesForm = METHODS_WITH_FORMS.has(route.method) && !all.some(({ description }) => description.in === 'body');
+    this.#formTypes = takesForm ? FORM_TYPES.filter((type) => route.consumes.takes(type)) : [];
+    for (const described of all) {
+      const { description } = described;
+      const shape = this.#shapeOf(described);
+      if (description.in === 'body') this.#addBody(description, shape);
+      else if (description.in === 'model') this.#addModel(described, shape);
+      else this.#addNamed(description, shape);
     }
   }
 
   get requestBody(): RequestBody | undefined {
-    if (this.#body || Object.keys(this.#form).length === 0) return this.#body;
-    const required = [...this.#requiredInForm];
-    const schema = { type: 'object', properties: this.#form, ...(required.length > 0 && { required }) };
-    const maps = Object.keys(this.#form).filter((name) => !this.#isMultipart && this.#isNested(this.#form[name]!));
-    const encoding = Object.fromEntries(maps.map((name) => [name, { style: 'deepObject', explode: true }]));
-    const media = { schema, ...(maps.length > 0 && { encoding }) };
-    return { required: required.length > 0, content: { [this.#isMultipart ? MULTIPART_TYPE : FORM_TYPE]: media } };
+    const fields = [...this.#form.values()];
+    if (this.#body || fields.length === 0) return this.#body;
+    const required = fields.filter((field) => field.required).map(({ name }) => name);
+    const properties = Object.fromEntries(fields.map(({ name, schema }) => [name, schema]));
+    const schema = { type: 'object', properties, ...(required.length > 0 && { required }) };
+    const content = this.#typesOfForm().map((type) => [type, { schema, encoding: encodingOf(fields, type) }] as const);
+    return { required: required.length > 0, content: Object.fromEntries(content) };
   }
 
-  #schemaOf({ parameter, description: { type = String, pattern, defaultValue } }: Described): JsonSchema {
-    const shape = shapeFor(type, this.#services, pattern);
-    const schema = this.#schemas.validated(shape, parameter?.decoratorArguments(Valid)?.[0]);
-    if (defaultValue === undefined || defaultValue instanceof Promise) return schema;
-    return { ...schema, default: JSON.parse(JSON.stringify(jsonSafe(defaultValue))) as unknown };
+  #typesOfForm(): readonly string[] {
+    if (this.#hasParts) return [MULTIPART_TYPE];
+    const isNamed = this.#route.consumes.included.length > 0 && this.#formTypes.length > 0;
+    return isNamed ? this.#formTypes : [this.#formTypes[0] ?? FORM_TYPE];
   }
 
-  #addBody({ type, required = false, description }: ParameterDescription, schema: JsonSchema): void {
+  #shapeOf({ description: { type = String, pattern }, parameter }: Described): Shape {
+    const shape = this.#schemas.shapeOf(type, 'input', pattern);
+    const validation = parameter?.decoratorArguments(Valid);
+    if (!validation || validation[0] === unwrap(type)) return shape;
+    if (validation[0]) return withSchemaRules(shape, this.#schemas.shapeOf(validation[0], 'input'));
+    const validator = this.#services.find(Validator) as { describe?: Describe } | undefined;
+    return validator?.describe ? withValidatorRules(shape, validator.describe.bind(validator)) : shape;
+  }
+
+  #addBody(description: ParameterDescription, shape: Shape): void {
+    const { type, required = false } = description;
     // A webhook takes its bytes beside the converted body, which says more.
     if (this.#body && (type === Buffer || type === String)) return;
+    const { consumes } = this.#route;
     const readers = readersFor(this.#services.get(MessageConverters).all, unwrap(type));
     const readable = readers.flatMap(({ mediaTypes }) => mediaTypes.filter((mediaType) => !mediaType.includes('*')));
-    const content = (this.#consumes.length > 0 ? this.#consumes : readable).map((mediaType) => [mediaType, { schema }]);
-    this.#body = { required, description, content: Object.fromEntries(content) };
+    const taken = (consumes.included.length > 0 ? consumes.included : readable).filter((it) => consumes.takes(it));
+    const schema = this.#schemas.of(shape, viewOf(description));
+    const core = coreOf(shape);
+    const content = (taken.length > 0 ? taken : ['*/*']).map((mediaType) => {
+      const isForm = FORM_TYPES.includes(mediaType) && core.kind === 'object';
+      const fields = isForm ? core.fields.filter(({ from }) => from === undefined) : [];
+      return [mediaType, { schema, encoding: encodingOf(fields, mediaType) }] as const;
+    });
+    const notes = [description.description, ...consumes.excluded.map((excluded) => `It cannot be \`${excluded}\`.`)];
+    this.#body = { required, description: notes.join(' ').trim() || undefined, content: Object.fromEntries(content) };
+    for (const value of sourcedFieldsOf(shape, this.#schemas, [], required)) this.#add(value, value.from!);
   }
 
-  #addNamed({ in: place, name, required = false, description }: ParameterDescription, schema: JsonSchema): void {
+  #addModel({ description, parameter }: Described, shape: Shape): void {
+    if (coreOf(shape).kind === 'map') {
+      // Its keys are the parameters, so the name is not sent.
+      const name = description.name ?? parameter?.name ?? 'parameters';
+      const schema = this.#schemas.of(shape, 'input');
+      this.parameters.push({ name, in: 'query', required: false, style: 'form', explode: true, schema });
+    }
+    for (const value of valuesOf(shape, this.#schemas)) {
+      const place = value.from ?? description.from ?? this.#placeOfField(value);
+      if (place !== 'query' || !isFiles(value.shape)) this.#add(value, place);
+    }
+  }
+
+  #placeOfField({ name }: NamedValue): string {
+    if (this.#route.variables.includes(name)) return 'path';
+    return this.#formTypes.length > 0 ? 'form' : 'query';
+  }
+
+  #addNamed(description: ParameterDescription, shape: Shape): void {
+    const { name, required = false, separator, defaultValue } = description;
     if (name === undefined) return;
-    if (place === 'part' || isBinary(schema)) {
-      this.#isMultipart = true;
-      return this.#addFormField(name, { ...schema, description }, required);
+    const known = defaultValue instanceof Promise ? undefined : defaultValue;
+    const annotations: JsonSchema = {
+      ...(known !== undefined && { default: wireValue(shape, known) ?? jsonSafe(known) }),
+      ...(description.description !== undefined && { description: description.description }),
+    };
+    const schema = { ...this.#schemas.of(shape, viewOf(description)), ...annotations };
+    const { included } = this.#route.consumes;
+    const takesOnlyForms =
+      this.#formTypes.length > 0 && included.length > 0 && included.every((it) => FORM_TYPES.includes(it));
+    const isInForm =
+      description.in === 'part' || (description.in === 'parameter' && (takesOnlyForms || isFiles(shape)));
+    if (description.in === 'part') this.#hasParts = true;
+    const place = isInForm ? 'form' : description.in === 'parameter' ? 'query' : description.in;
+    this.#add({ name, from: place, required, shape, schema, separator }, place);
+  }
+
+  #add(value: NamedValue, place: string): void {
+    const { name, shape, separator } = value;
+    if (place === 'form') {
+      this.#hasParts ||= isFiles(shape);
+      this.#form.set(name, { ...value, required: value.required || (this.#form.get(name)?.required ?? false) });
+      return;
     }
-    const location = place === 'parameter' ? 'query' : place;
-    if (this.parameters.some((other) => other.in === location && other.name === name && location !== 'matrix')) return;
-    const style = this.#isNested(schema)
-      ? { style: 'deepObject', explode: true }
-      : schema.type === 'array' && STYLES[location];
-    this.parameters.push({ name, in: location, required, description, ...style, schema });
+    const { description, deprecated, ...schema } = value.schema as JsonSchema & Partial<Parameter>;
+    const style = styleOf(shape, place, separator);
+    const written = style ? { ...style, schema } : { content: { [JSON_TYPE]: { schema } } };
+    const parameter = { name, in: place, required: value.required, description, deprecated, ...written };
+    const index = place === 'matrix' ? -1 : this.parameters.findIndex((other) => isSameParameter(other, parameter));
+    if (index < 0) this.parameters.push(parameter);
+    else if (parameter.required) this.parameters[index] = { ...this.parameters[index]!, required: true };
   }
-
-  #addFormField(name: string, schema: JsonSchema, required: boolean): void {
-    this.#form[name] = schema;
-    if (required) this.#requiredInForm.add(name);
-  }
-
-  /** A nested model's fields are listed under their dotted paths. */
-  #addModel(
-    model: JsonSchema,
-    prefix: string,
-    isRequired: boolean,
-    inForm: boolean,
-    pathVariables: readonly string[],
-    parents: JsonSchema[],
-  ): void {
-    const object = this.#schemas.resolve(model);
-    for (const [key, schema] of Object.entries((object.properties ?? {}) as Record<string, JsonSchema>)) {
-      const name = prefix + key;
-      const required = isRequired && ((object.required ?? []) as string[]).includes(key);
-      const nested = this.#schemas.resolve(schema);
-      if (nested.properties && nested !== object && !parents.includes(nested)) {
-        this.#addModel(nested, `${name}.`, required, inForm, pathVariables, [...parents, object]);
-      } else if (pathVariables.includes(name)) {
-        this.#addNamed({ in: 'path', name }, schema);
-      } else if (inForm && !isBinary(schema)) {
-        this.#addFormField(name, schema, required);
-      } else if (inForm || !isBinary(schema)) {
-        this.#addNamed({ in: 'query', name, required }, schema);
-      }
-    }
-  }
-
-  #isNested(schema: JsonSchema): boolean {
-    return this.#schemas.resolve((schema.items ?? schema) as JsonSchema).type === 'object';
-  }
-}
-
-function isBinary(schema: JsonSchema): boolean {
-  return ((schema.items ?? schema) as JsonSchema).format === BINARY.format;
 }

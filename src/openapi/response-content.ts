@@ -1,44 +1,79 @@
-import type { Shape } from '../binding/shape.js';
+import { alternativesOf, coreOf, type Shape } from '../binding/shapes/shape.js';
 import { type JsonSchema, unwrap } from '../binding/types.js';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import { BYTES_TYPE, includedIn, JSON_TYPE } from '../http/media-type.js';
 import { MessageConverters } from '../messages/message-converter.js';
+import { FileResource } from '../responses/files/file-resource.js';
+import { EVENT_STREAM_TYPE, isItemStreamType, NDJSON_TYPE } from '../responses/items/item-formats.js';
 import { bareType } from '../responses/negotiation.js';
 import type { Content } from './objects.js';
-import { shapeFor } from './request.js';
-import type { Schemas } from './schemas.js';
+import type { Schemas, View } from './schemas.js';
 
-function isText(schema: JsonSchema): boolean {
-  const branches = (schema.anyOf ?? schema.oneOf) as JsonSchema[] | undefined;
-  if (branches) return branches.every((branch) => branch.type === 'null' || isText(branch));
-  const values = (schema.enum as unknown[] | undefined) ?? [schema.const];
-  return schema.type === 'string' || values.every((value) => typeof value === 'string');
+/** What a method answers with under one status. */
+export interface Body {
+  /** Undefined where it declares none. */
+  readonly type: unknown;
+  readonly view: View;
+  /** Whether it yields its items one by one. */
+  readonly isStream: boolean;
 }
 
-/** A value of the kind that a handler returns for this shape, for converters to say whether they can write it. */
-function sampleOf(shape: Shape, schema: JsonSchema): unknown {
-  if (shape.kind === 'model') return Object.create(shape.type.prototype as object);
-  if (shape.kind === 'scalar' && typeof shape.type === 'function' && shape.type !== String) return {};
-  if (isText(schema)) return '';
-  return schema.type === 'array' ? [] : {};
+/** Values of the kinds that a handler returns for a shape, by which a converter is chosen. */
+function samplesOf(shape: Shape): unknown[] {
+  return alternativesOf(shape).flatMap((core): unknown[] => {
+    if (core.kind === 'list' || core.kind === 'tuple') return [[]];
+    if (core.kind === 'object' && core.type) return [Object.create(core.type.prototype as object)];
+    if (core.kind !== 'scalar') return [{}];
+    if (core.choices) return [...core.choices];
+    const isClass = typeof core.type === 'function' && core.type !== String;
+    return [!isClass && (core.converter.jsonSchema?.type ?? 'string') === 'string' ? '' : {}];
+  });
 }
 
-/** The bodies that a method sends for a declared type. */
-export function contentOf(reference: unknown, handler: HandlerMethod, schemas: Schemas): Content | undefined {
-  const type = unwrap(reference);
+/** Of the types that a route produces, those that something can write this shape in. */
+function writtenTypes(shape: Shape, produces: readonly string[], { services }: HandlerMethod): readonly string[] {
+  const samples = samplesOf(shape);
+  if (produces.length === 0)
+    return [...new Set(samples.map((it) => (typeof it === 'string' ? 'text/plain' : JSON_TYPE)))];
+  if (coreOf(shape).kind === 'any') return produces;
+  const writers = services.get(MessageConverters).all.filter((converter) => {
+    const canWrite = (sample: unknown): boolean => converter.canWrite?.(sample) ?? typeof sample !== 'string';
+    return converter.write && samples.some((sample) => isTrueUnlessRefused(() => canWrite(sample)));
+  });
+  return produces.filter((type) => isItemStreamType(type) || writers.some((it) => includedIn(it.mediaTypes, type)));
+}
+
+/** A converter may look into the value, which a sample has nothing in. */
+function isTrueUnlessRefused(ask: () => boolean): boolean {
+  try {
+    return ask();
+  } catch {
+    return true;
+  }
+}
+
+function under(types: readonly string[], schemaFor: (type: string) => JsonSchema): Content | undefined {
+  return types.length > 0 ? Object.fromEntries(types.map((type) => [type, { schema: schemaFor(type) }])) : undefined;
+}
+
+/** Under a type of events or JSON lines the schema is one item's, which is how client generators read it. */
+export function contentOf(body: Body, handler: HandlerMethod, schemas: Schemas): Content | undefined {
+  const { view, isStream } = body;
+  const type = unwrap(body.type);
   const produces = (handler.route.mapping?.produces ?? []).map(bareType);
-  const under = (types: readonly string[], schema: JsonSchema): Content | undefined =>
-    types.length > 0 ? Object.fromEntries(types.map((mediaType) => [mediaType, { schema }])) : undefined;
-  if (type === undefined) return under(produces, {});
+  const streamed = produces.length > 0 ? produces : [NDJSON_TYPE, EVENT_STREAM_TYPE];
+  if (type === undefined) return under(isStream ? streamed : produces, () => ({}));
 
-  const shape = shapeFor(type, handler.services);
-  const schema = schemas.of(shape, 'output');
-  if (shape.kind === 'file') return under(produces.length > 0 ? produces : [BYTES_TYPE], schema);
-  const sample = sampleOf(shape, schemas.resolve(schema));
-  if (produces.length === 0) return under([typeof sample === 'string' ? 'text/plain' : JSON_TYPE], schema);
-  const writers = handler.services
-    .get(MessageConverters)
-    .all.filter((converter) => converter.write && (converter.canWrite?.(sample) ?? typeof sample !== 'string'));
-  const isWritten = (mediaType: string): boolean => writers.some((it) => includedIn(it.mediaTypes, mediaType));
-  return under(shape.kind === 'any' ? produces : produces.filter(isWritten), schema);
+  const shape = schemas.shapeOf(type, view);
+  const core = coreOf(shape);
+  if (core.kind === 'file') {
+    const unnamed = type === FileResource ? [BYTES_TYPE, '*/*'] : [BYTES_TYPE];
+    return under(produces.length > 0 ? produces : unnamed, () => schemas.of(shape, view));
+  }
+  const item = core.kind === 'list' ? core.element : shape;
+  return under(isStream ? streamed : writtenTypes(shape, produces, handler), (mediaType) => {
+    if (isItemStreamType(mediaType)) return schemas.of(item, view);
+    const isGathered = isStream && item === shape && /[/+]json$/.test(mediaType);
+    return isGathered ? { type: 'array', items: schemas.of(item, view) } : schemas.of(shape, view);
+  });
 }

@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { unwrap } from '../binding/types.js';
 import { RequestError } from '../errors/request-error.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import { type DeclaredResponse, declaredResponses, type Responses } from '../handler/declared-responses.js';
@@ -8,18 +9,32 @@ import type { Mapping } from '../handler/mapping.js';
 import type { Class } from '../handler/metadata.js';
 import type { Plan } from '../pipeline/plan.js';
 import { declaredStatusOf } from '../pipeline/problems.js';
+import { FileResource } from '../responses/files/file-resource.js';
 import { mergeResponses } from './merge.js';
 import type { Operation, Response } from './objects.js';
-import { shapeFor } from './request.js';
-import { contentOf } from './response-content.js';
+import { type Body, contentOf } from './response-content.js';
 import { recordedTypeOf, resultKindOf } from './return-value.js';
 import type { Schemas } from './schemas.js';
 
 /** A declared response, or one that is known to be sent. */
-type Entry = Pick<DeclaredResponse, 'key'> & Partial<Omit<DeclaredResponse, 'type'>> & { readonly type?: unknown };
+type Entry = Pick<DeclaredResponse, 'key'> & Partial<DeclaredResponse>;
 
+const textHeaders = (...names: string[]): Entry['headers'] => names.map((name) => ({ name, type: String }));
+
+const NOT_MODIFIED: Entry = { key: '304', description: 'The version that If-None-Match or If-Modified-Since names.' };
+const PART_OF_FILE: Entry = {
+  key: '206',
+  description: 'The bytes that Range asks for.',
+  headers: textHeaders('Content-Range'),
+};
+const FILE_PROBLEMS: readonly Entry[] = [
+  { key: '412', description: 'The file is not the version that If-Match or If-Unmodified-Since names.' },
+  { key: '416', description: 'Range asks for nothing that the file has.', headers: textHeaders('Content-Range') },
+];
+
+const bodyOf = (type: unknown): Body => ({ type, view: 'output', isStream: false });
 const isError = (key: string): boolean => /^[45]|default/.test(key);
-const isBodiless = (key: string): boolean => /^(204|205|30[1-478])$/.test(key);
+const isBodiless = (key: string): boolean => /^(204|205|304)$/.test(key);
 
 function defaultDescription(key: string): string {
   if (key.startsWith('2')) return 'Success.';
@@ -43,28 +58,34 @@ export class ResponsesDescription {
     return mergeResponses(this.#found);
   }
 
-  addHandler({ responses, returns }: Mapping): void {
+  /** `method` is in lower case. */
+  addHandler({ responses, returns }: Mapping, method: string): void {
     const { handler } = this.#plan.list;
     const { status } = handler.declaration;
+    const kind = resultKindOf(handler);
+    const implied = returns ?? (recordedTypeOf(handler) === FileResource ? FileResource : undefined);
+    const isEmpty = kind === 'nothing' && implied === undefined;
     const entries: Entry[] = declaredResponses({ responses });
-    const isEmpty = resultKindOf(handler) === 'nothing';
-    const isDeclared = entries.some(({ key }) => (status === undefined ? /^[23]/.test(key) : key === String(status)));
-    const range = entries.find(({ key }) => key === `${String(status ?? 200)[0]}XX` || key === 'default');
-    const success = String(status ?? (isEmpty && returns === undefined ? 204 : 200));
-    if (!isDeclared && range?.type === undefined) entries.unshift({ key: success });
+    const covers = ({ key }: Entry): boolean =>
+      status === undefined ? /^[23](?!04)|204/.test(key) : key === String(status) || key === `${String(status)[0]}XX`;
+    if (!entries.some(covers)) entries.unshift({ key: String(status ?? (isEmpty ? 204 : 200)) });
+
+    const hasTypedSuccess = entries.some(({ key, type }) => key.startsWith('2') && type !== undefined);
     for (const entry of entries) {
       const isOwn = entry.key.startsWith('2') || entry.key === String(status);
-      const type = entry.type ?? (isOwn ? returns : undefined);
-      if (type === undefined && !isOwn && isError(entry.key)) this.#addProblem(entry);
-      else this.#add({ ...entry, type }, handler, type !== undefined || (isOwn && !isEmpty));
+      const isStream = isOwn && kind === 'yields';
+      if (entry.type !== undefined) this.#add(entry, { ...bodyOf(entry.type), isStream });
+      else if (!isOwn) this.#addUntyped(entry);
+      else this.#add(entry, isEmpty || hasTypedSuccess ? undefined : { type: implied, view: 'returned', isStream });
+      if (isOwn) this.#addConditional(entry, unwrap(entry.type ?? implied) === FileResource, method);
     }
   }
 
   /** What a resolver or an interceptor says that it answers with. */
   addPlugin(responses: Responses | undefined): void {
     for (const entry of declaredResponses({ responses })) {
-      if (entry.type === undefined && isError(entry.key)) this.#addProblem(entry);
-      else this.#add(entry, this.#plan.list.handler, entry.type !== undefined);
+      if (entry.type === undefined) this.#addUntyped(entry);
+      else this.#add(entry, bodyOf(entry.type));
     }
   }
 
@@ -89,6 +110,21 @@ export class ResponsesDescription {
     }
   }
 
+  /** What else may answer a request for a file, or for a response that has a version. */
+  #addConditional({ key, headers = [] }: Entry, isFile: boolean, method: string): void {
+    if (isFile) this.#addProblem({ key: '404' });
+    if (key !== '200' || (method !== 'get' && method !== 'head')) return;
+    if (isFile || headers.some(({ name }) => /^(etag|last-modified)$/i.test(name))) this.#add(NOT_MODIFIED);
+    if (!isFile) return;
+    this.#add(PART_OF_FILE, bodyOf(FileResource));
+    for (const problem of FILE_PROBLEMS) this.#addProblem(problem);
+  }
+
+  #addUntyped(entry: Entry): void {
+    if (isError(entry.key)) this.#addProblem(entry);
+    else this.#add(entry);
+  }
+
   #addProblem(entry: Entry, error: Error = new ResponseStatusError(400)): void {
     const taker = this.#plan.exceptionHandlers.find(error);
     if (taker) return this.#addAnswers(taker.handler, entry);
@@ -101,28 +137,26 @@ export class ResponsesDescription {
     const { declaration } = handler;
     const declared = declaredResponses({ responses: exceptionResponsesOf(declaration) });
     const own = { ...cause, key: String(declaration.status ?? cause.key) };
+    const untyped =
+      resultKindOf(handler) === 'nothing' ? undefined : recordedTypeOf(handler) === String ? String : Object;
     for (const entry of declared.length > 0 ? declared : [own]) {
-      const type = entry.type ?? (recordedTypeOf(handler) === String ? String : Object);
-      const hasBody = entry.type !== undefined || resultKindOf(handler) !== 'nothing';
-      const description = entry.description ?? (entry.key === cause.key ? cause.description : undefined);
-      this.#add({ ...entry, type, description }, handler, hasBody);
-    }
-    if (cause.description && !declared.every(({ key }) => key === cause.key)) {
-      // A range or a default describes the body, and the cause says what the status means.
-      const range = declared.find(({ key }) => key === `${own.key[0]}XX` || key === 'default');
-      if (range) this.#add({ ...own, type: range.type ?? Object }, handler, true);
+      const type = entry.type ?? untyped;
+      this.#add(entry, type && bodyOf(type), handler);
+      // The entry says what the body is, and the cause what its status means.
+      const isForCause = [own.key, `${own.key[0]}XX`, 'default'].includes(entry.key);
+      if (entry !== own && isForCause && own.description) this.#add(own, type && bodyOf(type), handler);
     }
   }
 
-  #add(entry: Entry, handler: HandlerMethod, hasBody: boolean): void {
-    const { key, type, description = '' } = entry;
-    const content = hasBody && !isBodiless(key) ? contentOf(type, handler, this.#schemas) : undefined;
+  #add(entry: Entry, body?: Body, handler = this.#plan.list.handler): void {
+    const { key, description = '' } = entry;
+    const content = body && !isBodiless(key) ? contentOf(body, handler, this.#schemas) : undefined;
     this.#found.push({ [key]: { description, headers: this.#headersOf(entry), content } });
   }
 
   #headersOf({ headers = [] }: Entry): Response['headers'] {
     const described = headers.map(({ name, type, description, required }) => {
-      const schema = this.#schemas.of(shapeFor(type, this.#plan.services), 'output');
+      const schema = this.#schemas.ofType(type, 'output');
       return [name, { description, required, schema }] as const;
     });
     return described.length > 0 ? Object.fromEntries(described) : undefined;

@@ -1,133 +1,185 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { dereference, jsonSchemaOf, NATIVE } from '../binding/schema/json-schema.js';
-import type { ModelShape, Shape } from '../binding/shape.js';
-import { isPlainObject, type JsonSchema } from '../binding/types.js';
+import { Readable } from 'node:stream';
+import {
+  alternativesOf,
+  ANY,
+  type FieldShape,
+  type ObjectShape,
+  type Shape,
+  type TupleShape,
+  type UnionShape,
+  unwrapped,
+} from '../binding/shapes/shape.js';
+import { defaultsOf, shapesIn } from '../binding/shapes/shapes.js';
+import { type JsonSchema, recordOf, unwrap } from '../binding/types.js';
+import type { Services } from '../handler/services.js';
+import { MultiValueMap } from '../http/multi-value-map.js';
+import { jsonSafe } from '../messages/json-safe.js';
+import { FileResource } from '../responses/files/file-resource.js';
+import { type Component, Components, type Naming } from './components.js';
+import { type Direction, scalarSchema, wireValue } from './scalars.js';
+import { branchesOf, type Variant } from './variants.js';
 
-export type Side = 'input' | 'output';
+/** `strict` is input whose objects admit no other fields. */
+export type View = Direction | 'strict';
 
-const COMPONENTS = '#/components/schemas/';
-const NATIVE_SCHEMAS: Readonly<Record<string, JsonSchema>> = {
-  date: { type: 'string', format: 'date-time' },
-  bigint: { type: ['integer', 'string'] },
-};
-// These hold data, in which a key called $ref means nothing.
-const DATA_KEYWORDS = new Set(['default', 'const', 'enum', 'examples']);
+const BINARY: JsonSchema = { type: 'string', format: 'binary', contentMediaType: 'application/octet-stream' };
+const BYTE_TYPES: readonly unknown[] = [Buffer, Uint8Array, Blob, File, Readable, ReadableStream, FileResource];
+const RANKS = { input: 0, strict: 2, output: 4, returned: 6 };
 
-export const BINARY: JsonSchema = { type: 'string', format: 'binary', contentMediaType: 'application/octet-stream' };
+const isInput = (view: View): boolean => view === 'input' || view === 'strict';
 
 function hasRenamedField(shape: Shape, seen = new Set<Shape>()): boolean {
-  if (seen.has(shape)) return false;
-  seen.add(shape);
-  if ('element' in shape) return hasRenamedField(shape.element, seen);
-  return (
-    shape.kind === 'model' && shape.fields.some((it) => it.name !== it.property || hasRenamedField(it.shape, seen))
-  );
+  return alternativesOf(shape, seen).some((core) => {
+    if ('element' in core) return hasRenamedField(core.element, seen);
+    return (
+      core.kind === 'object' && core.fields.some((it) => it.name !== it.property || hasRenamedField(it.shape, seen))
+    );
+  });
 }
 
-/** Writes shapes as JSON Schema, and gathers the named ones for `components`. */
-export class Schemas {
-  readonly components: Record<string, JsonSchema> = {};
-  readonly #names = { input: new Map<unknown, string>(), output: new Map<unknown, string>() };
+function namingOf(shape: Shape & Variant, view: View): Naming {
+  const { id = 'Schema', variant = '' } = shape;
+  const rank = RANKS[view] + Number(variant !== '');
+  // Its keys are not those that the class's own name stands for.
+  if (view === 'returned' && hasRenamedField(shape)) return { id: `${id}Output`, suffix: variant, rank };
+  return { id, suffix: variant + (view === 'input' ? '' : view === 'strict' ? 'Strict' : 'Output'), rank };
+}
 
-  of(shape: Shape, side: Side = 'input'): JsonSchema {
+/** Leaves out what is undefined, which would hide the keyword that it is spread over. */
+function defined(keywords: JsonSchema): JsonSchema {
+  return Object.fromEntries(Object.entries(keywords).filter(([, value]) => value !== undefined));
+}
+
+/** Writes shapes as JSON Schema, and gathers the named ones. */
+export class Schemas {
+  readonly components = new Components();
+  readonly #services: Services;
+  readonly #named = new Map<View, Map<Shape, Component>>();
+  /** The shapes that are being written. One that is met again contains itself, and needs a name. */
+  readonly #open = new Set<Shape>();
+
+  constructor(services: Services) {
+    this.#services = services;
+  }
+
+  /** A class that only its own message converter understands is any value. */
+  shapeOf(reference: unknown, view: View, pattern?: string): Shape {
+    const type = unwrap(reference);
+    const shapes = shapesIn(this.#services);
+    if (BYTE_TYPES.includes(type)) return { kind: 'file', isWebFile: false, keywords: {} };
+    if (type === MultiValueMap) return shapes.of(recordOf([String]));
+    if (Array.isArray(type) && type.length === 1 && typeof type[0] === 'function') {
+      return { kind: 'list', container: 'array', element: this.shapeOf(type[0], view, pattern), keywords: {} };
+    }
+    return shapes.isOpaqueClass(type) ? ANY : shapes.of(type, { side: isInput(view) ? 'input' : 'output', pattern });
+  }
+
+  ofType(type: unknown, view: View): JsonSchema {
+    return this.of(this.shapeOf(type, view), view);
+  }
+
+  of(shape: Shape, view: View): JsonSchema {
+    if (shape.kind === 'schema') return this.of(shape.inner, view);
+    const named = this.#named.get(view) ?? new Map<Shape, Component>();
+    this.#named.set(view, named);
+    const needsName = shape.id !== undefined || this.#open.has(shape);
+    if (named.has(shape) && (needsName || this.#open.size > 0)) return { $ref: named.get(shape) };
+    if (needsName) named.set(shape, this.components.add(namingOf(shape, view)));
+    if (this.#open.has(shape)) return { $ref: named.get(shape) };
+
+    this.#open.add(shape);
+    const { secret: _secret, default: given, ...keywords } = shape.keywords;
+    const own = defined({ ...(jsonSafe(keywords) as JsonSchema), default: wireValue(shape, given) });
+    const schema = { ...this.#structureOf(shape, view), ...own };
+    this.#open.delete(shape);
+    named.get(shape)?.define(schema);
+    return needsName ? { $ref: named.get(shape) } : schema;
+  }
+
+  /** A field's schema with all that the field says of itself. `initial` is what its class starts it with. */
+  ofField(field: FieldShape, initial: unknown, view: View): JsonSchema {
+    const { shape, description, example, deprecated, readOnly, writeOnly } = field;
+    const schema = this.of(shape, view);
+    const annotations = {
+      description: description && [description, schema.description].filter(Boolean).join('\n\n'),
+      default: wireValue(shape, initial),
+      examples: example === undefined ? undefined : [wireValue(shape, example) ?? jsonSafe(example)],
+      deprecated: deprecated || undefined,
+      readOnly: readOnly || undefined,
+      writeOnly: writeOnly || undefined,
+    };
+    return { ...schema, ...defined(annotations) };
+  }
+
+  #structureOf(shape: Exclude<Shape, { kind: 'schema' }>, view: View): JsonSchema {
     switch (shape.kind) {
       case 'scalar':
-        return { ...(shape.converter.jsonSchema ?? { type: 'string' }) };
+        return scalarSchema(shape, view === 'strict' ? 'input' : view);
       case 'list':
-      case 'set':
         return {
           type: 'array',
-          items: this.of(shape.element, side),
-          ...(shape.kind === 'set' && { uniqueItems: true }),
+          items: this.of(shape.element, view),
+          ...(shape.container === 'set' && { uniqueItems: true }),
         };
+      case 'tuple':
+        return this.#tuple(shape, view);
       case 'map':
-      case 'record':
-        return { type: 'object', additionalProperties: this.of(shape.element, side) };
-      case 'model':
-        // A response is the object itself, so it has the properties' names and not the wire names.
-        return side === 'output' && hasRenamedField(shape)
-          ? this.#named(shape.type, `${shape.type.name}Output`, side, () => this.#object(shape, side))
-          : this.#named(shape.type, shape.type.name, 'input', () => this.#object(shape, 'input'));
-      case 'schema':
-        return this.#standard(shape.schema, side);
+        return { type: 'object', additionalProperties: this.of(shape.element, view) };
+      case 'object':
+        return this.#object(shape, view);
+      case 'union':
+        return this.#union(shape, view);
+      case 'wrapper': {
+        const inner = shape.encode && view === 'returned' ? {} : this.of(shape.inner, view);
+        if (!shape.nullable || unwrapped(shape.inner).nullable) return inner;
+        return alternativesOf(shape).length === 0 ? { type: 'null' } : { anyOf: [inner, { type: 'null' }] };
+      }
       case 'file':
-        return { ...BINARY };
+        return BINARY;
       case 'any':
         return {};
     }
   }
 
-  /** A shape with what `@Valid` adds to it. */
-  validated(shape: Shape, schema: StandardSchemaV1 | undefined): JsonSchema {
-    const base = this.of(shape);
-    if (!schema || (shape.kind === 'schema' && shape.schema === schema)) return base;
-    const rules = this.resolve(this.#standard(schema, 'input'));
-    if (shape.kind !== 'model') return narrowed(base, rules);
-    const object = this.#object(shape, 'input');
-    const properties = object.properties as Record<string, JsonSchema>;
-    const required = new Set((object.required ?? []) as string[]);
-    for (const { name, property, shape: field } of shape.fields) {
-      const rule = (rules.properties as Record<string, JsonSchema> | undefined)?.[property];
-      if (rule && field.kind === 'scalar') properties[name] = narrowed(properties[name]!, rule);
-      if ((rules.required as string[] | undefined)?.includes(property)) required.add(name);
-    }
-    return { ...object, ...(required.size > 0 && { required: [...required] }) };
-  }
-
-  resolve(schema: JsonSchema): JsonSchema {
-    const { $ref } = schema;
-    return typeof $ref === 'string' ? (this.components[$ref.slice(COMPONENTS.length)] ?? {}) : schema;
-  }
-
-  #named(key: unknown, wanted: string, side: Side, build: () => JsonSchema): JsonSchema {
-    let name = this.#names[side].get(key);
-    if (name === undefined) {
-      const base = wanted.replace(/[^\w.-]/g, '_') || 'Schema';
-      name = base;
-      for (let count = 2; name in this.components; count++) name = `${base}${count}`;
-      this.#names[side].set(key, name);
-      // Taken before it is built, since it may refer to itself.
-      this.components[name] = {};
-      this.components[name] = build();
-    }
-    return { $ref: COMPONENTS + name };
-  }
-
-  #object({ fields }: ModelShape, side: Side): JsonSchema {
-    const nameOf = (field: ModelShape['fields'][number]): string => (side === 'input' ? field.name : field.property);
-    const properties = fields.map((field) => {
-      const schema = this.of(field.shape, side);
-      return [nameOf(field), field.nullable ? { anyOf: [schema, { type: 'null' }] } : schema];
-    });
-    const required = fields.filter((field) => field.required).map(nameOf);
-    return { type: 'object', properties: Object.fromEntries(properties), ...(required.length > 0 && { required }) };
-  }
-
-  /** The schema's own references become components, since `#` means the whole document once it is embedded. */
-  #standard(schema: StandardSchemaV1, side: Side): JsonSchema {
-    const root = jsonSchemaOf(schema, side) ?? {};
-    const rewrite = (node: unknown, isNameMap = false): unknown => {
-      if (Array.isArray(node)) return node.map((item) => rewrite(item));
-      if (!isPlainObject(node)) return node;
-      if (isNameMap) return Object.fromEntries(Object.entries(node).map(([name, value]) => [name, rewrite(value)]));
-      const { $schema: _dialect, $defs: _definitions, id: _id, $ref, [NATIVE]: native, ...rest } = node;
-      const entries = Object.entries(rest).map(([key, value]) => [
-        key,
-        DATA_KEYWORDS.has(key) ? value : rewrite(value, /^(patternP|p)roperties$/.test(key)),
-      ]);
-      const target = typeof $ref === 'string' ? dereference(root, $ref) : undefined;
-      const name = String($ref)
-        .split('/')
-        .at(-1)!
-        .replace(/^(#|__schema\d+|lazy\d+)$/, 'Schema');
-      const reference = target && this.#named(target, name, side, () => rewrite(target) as JsonSchema);
-      return { ...NATIVE_SCHEMAS[native as string], ...Object.fromEntries(entries), ...reference };
+  #tuple({ items, rest }: TupleShape, view: View): JsonSchema {
+    return {
+      type: 'array',
+      ...(items.length > 0 && { prefixItems: items.map((item) => this.of(item, view)) }),
+      minItems: items.findLastIndex((item) => !unwrapped(item).optional) + 1,
+      ...(rest ? { items: this.of(rest, view) } : { maxItems: items.length }),
     };
-    return rewrite(root) as JsonSchema;
   }
-}
 
-/** The rules add their bounds. They see the converted value, so only an integer's type is theirs to give. */
-function narrowed(base: JsonSchema, rules: JsonSchema): JsonSchema {
-  return { ...rules, ...base, ...(rules.type === 'integer' && base.type === 'number' && { type: 'integer' }) };
+  #object(shape: ObjectShape, view: View): JsonSchema {
+    const nameOf = (field: FieldShape): string => (view === 'returned' ? field.property : field.name);
+    const isElsewhere = (field: FieldShape): boolean => isInput(view) && field.from !== undefined;
+    const isSent = (field: FieldShape): boolean => !(isInput(view) ? field.readOnly : field.writeOnly);
+    const fields = shape.fields.filter((field) => !isElsewhere(field));
+    const defaults = defaultsOf(shape);
+    const properties = fields.map((field) => {
+      const schema = this.ofField(field, defaults.get(field.property), view);
+      return [nameOf(field), shape.isPartial ? { ...schema, default: undefined } : schema];
+    });
+    const required = fields.filter((field) => field.required && isSent(field)).map(nameOf);
+    const rest = shape.rest ?? (view === 'strict' ? false : undefined);
+    return {
+      type: 'object',
+      properties: Object.fromEntries(properties),
+      ...(required.length > 0 && { required }),
+      ...(rest !== undefined && { additionalProperties: rest && this.of(rest, view) }),
+    };
+  }
+
+  #union(shape: UnionShape, view: View): JsonSchema {
+    const { discriminator } = shape;
+    const branches = branchesOf(shape, view === 'returned');
+    const schemas = branches.map((branch) => this.of(branch.shape, view));
+    if (schemas.length === 0) return { not: {} };
+    if (!discriminator || !branches.every(({ tags }) => tags)) return { anyOf: schemas };
+    const mapping = branches.flatMap(({ tags }, index) => tags!.map((tag) => [tag, schemas[index]!.$ref] as const));
+    // OpenAPI's discriminator can only lead from text to a component.
+    const canMap = mapping.every(([tag, component]) => typeof tag === 'string' && component !== undefined);
+    const named = { propertyName: discriminator.name, mapping: Object.fromEntries(mapping) };
+    return { oneOf: schemas, ...(canMap && { discriminator: named }) };
+  }
 }
