@@ -4,6 +4,7 @@ import { Eta } from 'eta';
 import { Container } from 'inversify';
 import Koa from 'koa';
 import {
+  bindInterceptor,
   bindResolver,
   KoaHandlerAdapter,
   MessageConverter,
@@ -11,14 +12,18 @@ import {
   ViewRenderer,
   webModule,
 } from 'koa-argument-resolvers';
+import { serveOpenApi } from 'koa-argument-resolvers/openapi';
 import { sessions } from 'koa-argument-resolvers/session';
 import { ChannelController, ChannelResolver } from '../channel/channel.js';
 import { PaymentsController } from './api-controller.js';
-import { CheckoutController, PaymentPageController } from './checkout-controller.js';
+import { CheckoutController } from './checkout-controller.js';
 import { CsvMessageConverter } from './csv-converter.js';
-import { DocsController } from './docs-controller.js';
+import { DeskErrors } from './desk-errors.js';
 import { EnvelopeAdvice } from './envelope-advice.js';
+import { PaymentPageController } from './page-controller.js';
 import { Payments } from './payments.js';
+import { Receipts } from './receipts.js';
+import { RoleGuard, Staff } from './roles.js';
 
 // The templates stay with the sources, and this file runs from build/.
 const VIEWS = new URL('examples/payment-desk/views', import.meta.resolve('koa-argument-resolvers/package.json'));
@@ -27,12 +32,16 @@ export function paymentDesk() {
   const container = new Container();
   container.load(
     webModule({
-      controllers: [ChannelController, PaymentsController, CheckoutController, PaymentPageController, DocsController],
-      properties: { 'payments.page-size': 20 },
+      controllers: [ChannelController, PaymentsController, CheckoutController, PaymentPageController, DeskErrors],
+      properties: { 'payments.latest': 20 },
     }),
   );
   bindResolver(container, ChannelResolver);
+  bindInterceptor(container, RoleGuard);
+  const tokens = { cashier: randomBytes(12).toString('hex'), manager: randomBytes(12).toString('hex') };
+  container.bind(Staff).toConstantValue(new Staff(tokens));
   container.bind(Payments).toSelf();
+  container.bind(Receipts).toSelf();
   container.bind(MessageConverter).to(CsvMessageConverter);
   container.bind(RequestBodyAdvice).to(EnvelopeAdvice);
 
@@ -43,7 +52,11 @@ export function paymentDesk() {
 
   // With no secret given, sessions end with the process.
   const app = new Koa({ keys: [process.env.SESSION_SECRET ?? randomBytes(32).toString('hex')] });
+  const adapter = container.get(KoaHandlerAdapter);
+  const include = (path: string) => path.startsWith('/api/') || path === '/test';
+  app.use(adapter.problems());
   app.use(sessions(app));
-  app.use(container.get(KoaHandlerAdapter).routes());
-  return { app, container };
+  app.use(serveOpenApi(adapter, { info: { title: 'Payment desk', version: '1.0.0' }, include }));
+  app.use(adapter.routes());
+  return { app, container, tokens };
 }

@@ -6,18 +6,17 @@ import {
   ModelAndView,
   ModelAttribute,
   MultipartFile,
-  PathVariable,
   PostMapping,
   Redirect,
   RedirectAttributes,
   RestController,
   SessionAttributes,
   SessionStatus,
-  UUID,
   Valid,
 } from 'koa-argument-resolvers';
 import { z } from 'zod';
 import { Currency, NewPayment, paymentRules, Payments } from './payments.js';
+import { Receipts } from './receipts.js';
 
 /** People type 12.50, and the desk counts 1250 cents. */
 const Amount: Converter<number> = {
@@ -48,7 +47,10 @@ const confirmationRules = z.object({
 @RestController('/checkout')
 @SessionAttributes('draft')
 export class CheckoutController {
-  constructor(private readonly payments: Payments) {}
+  constructor(
+    private readonly payments: Payments,
+    private readonly receipts: Receipts,
+  ) {}
 
   @ModelAttribute()
   draft() {
@@ -72,7 +74,7 @@ export class CheckoutController {
   }
 
   @PostMapping('/confirm')
-  pay(
+  async pay(
     @ModelAttribute('draft', { binding: false }) @Valid(paymentRules) draft: Draft,
     draftErrors: Errors,
     @Valid(confirmationRules) confirmation: Confirmation,
@@ -82,28 +84,13 @@ export class CheckoutController {
   ) {
     if (draftErrors.hasErrors()) return new Redirect('/checkout', 303);
     if (errors.hasErrors()) return new ModelAndView('confirm', { errors }, 422);
-    // A real desk would keep the file itself, with receipt.moveTo(…).
-    const payment = this.payments.add(draft, { channel: 'checkout', receipt: confirmation.receipt?.filename });
+    const receipt = confirmation.receipt!;
+    const payment = this.payments.add(draft, { channel: 'checkout', receipt: receipt.filename });
+    await this.receipts.keep(payment.id, receipt);
     status.setComplete();
     attributes
       .addAttribute('id', payment.id)
       .addFlashAttribute('message', `Thank you, ${payment.payer}. Your payment is in.`);
     return new Redirect('/payments/{id}', 303);
-  }
-}
-
-@RestController()
-export class PaymentPageController {
-  constructor(private readonly payments: Payments) {}
-
-  @GetMapping()
-  home() {
-    return new Redirect('/checkout');
-  }
-
-  @GetMapping('/payments/{id}')
-  show(@PathVariable('id', { type: UUID }) id: string) {
-    const payment = this.payments.find(id);
-    return new ModelAndView('payment', { payment }, payment ? 200 : 404);
   }
 }

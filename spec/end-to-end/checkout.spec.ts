@@ -1,9 +1,11 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
+import sinon from 'sinon';
 import { paymentDesk } from '../../examples/payment-desk/app.js';
-import { later, listen } from '../support/http.js';
+import { Payments } from '../../examples/payment-desk/payments.js';
+import { eventually, later, listen } from '../support/http.js';
 
 const executablePath =
   process.env.CHROMIUM ??
@@ -13,7 +15,8 @@ const executablePath =
     .find(existsSync);
 
 async function openDesk() {
-  const server = await listen(paymentDesk().app);
+  const { app, tokens } = paymentDesk();
+  const server = await listen(app);
   const browser = await chromium.launch({
     executablePath,
     args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
@@ -28,7 +31,7 @@ async function openDesk() {
   );
   const capture = async (name: string) =>
     process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-  return { server, page, troubles, capture };
+  return { server, tokens, page, troubles, capture };
 }
 
 describe('the payment desk in Chromium', () => {
@@ -69,10 +72,37 @@ describe('the payment desk in Chromium', () => {
       .to.include('£12.50 paid')
       .and.include('reçu & co.pdf');
     await capture('payment');
+    const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('reçu & co.pdf').click()]);
+    expect([download.suggestedFilename(), readFileSync(await download.path(), 'utf8')]).to.eql([
+      'reçu & co.pdf',
+      '%PDF',
+    ]);
     await page.reload();
     expect(await page.getByRole('status').count()).to.equal(0);
     await page.getByRole('link', { name: 'Take another payment' }).click();
     expect(await page.getByLabel('Name').inputValue()).to.equal('');
+    expect([troubles, server.errors]).to.eql([[], []]);
+  });
+
+  it('keeps a list of payments live through an EventSource, and lets go when the page closes', async () => {
+    const { server, tokens, page, troubles, capture } = await openDesk();
+    const follow = sinon.spy(Payments.prototype, 'follow');
+    later(() => follow.restore());
+    const pay = async (payer: string, cents: number) =>
+      (await server.send('/api/payments', { json: { payer, email: 'a@example.com', cents } })).json;
+    const shows = (...rows: string[]) =>
+      eventually(async () => expect(await page.getByRole('listitem').allTextContents()).to.eql(rows));
+    const first = await pay('Example Ltd', 1250);
+    await page.goto(`${server.url}/payments`);
+    await shows('Example Ltd€12.50');
+    await pay('<b>Two\nlines', 5);
+    await shows('<b>Two\nlines€0.05', 'Example Ltd€12.50');
+    const headers = { authorization: `Bearer ${tokens.manager}` };
+    await server.send(`/api/payments/${first.id}/refund`, { method: 'POST', headers });
+    await shows('<b>Two\nlines€0.05', 'Example Ltd€12.50, refunded');
+    await capture('live');
+    await page.close();
+    await eventually(() => expect(follow.args.map(([, signal]) => signal.aborted)).to.eql([true]));
     expect([troubles, server.errors]).to.eql([[], []]);
   });
 
