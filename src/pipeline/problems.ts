@@ -25,7 +25,6 @@ export class ProblemRenderer {
     const listed = error.faults.slice(0, limits.problemErrors);
     const omitted = error.omitted + error.faults.length - listed.length;
     ctx.status = error.status;
-    ctx.set({ ...error.headers, 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
     ctx.body = {
       type: 'about:blank',
       title: STATUS_CODES[error.status],
@@ -41,6 +40,8 @@ export class ProblemRenderer {
       })),
       omitted: omitted > 0 ? omitted : undefined,
     };
+    // After the body, since Koa 2 labels every object application/json.
+    ctx.set({ ...error.headers, 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
   }
 }
 
