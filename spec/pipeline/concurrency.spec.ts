@@ -10,8 +10,8 @@ import {
   RequestParam,
   Value,
 } from 'koa-argument-resolvers';
-import { Channel, ChannelResolver } from '../examples/channel/channel.js';
-import { serve } from './support/http.js';
+import { Channel, ChannelResolver } from '../../examples/channel/channel.js';
+import { serve } from '../support/http.js';
 
 describe('concurrent requests', () => {
   it("never see each other's values, with asynchronous resolvers, mutable defaults and a rebind under way", async () => {
