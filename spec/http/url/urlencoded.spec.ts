@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS as limits } from '#internal/http/limits.js';
-import { parseUrlencoded, toMultiValueMap } from '#internal/http/url/urlencoded.js';
+import { parseForm, parseUrlencoded, toMultiValueMap } from '#internal/http/url/urlencoded.js';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { RequestError } from 'koa-argument-resolvers';
@@ -21,4 +21,16 @@ describe('for any input', () => {
       expect(ours).to.eql(JSON.stringify(theirs).includes('\uFFFD') ? undefined : theirs);
     },
   );
+});
+
+describe('a form', () => {
+  const read = (form: string, charset?: string) => parseForm(Buffer.from(form), charset, limits).getFirst('a');
+
+  it('is decoded by its _charset_ field, unless its Content-Type or a byte-order mark says otherwise', () => {
+    expect([read('a=%80&_charset_=windows-1252'), read('_charset_=GBK&a=%C7%FE')]).to.eql(['€', '渠']);
+    expect(read('_charset_=GBK&a=%C3%A9', 'utf-8')).to.equal('é');
+    expect(read('\uFEFFa=%C3%A9&_charset_=GBK')).to.equal('é');
+    expect(read('_charset_=&x_charset_=GBK&a=%C3%A9')).to.equal('é');
+    expect(() => read('_charset_=klingon')).to.throw(RequestError, 'unknown charset');
+  });
 });
