@@ -13,10 +13,12 @@ export interface MediaType {
 
 const NONE: MediaType = Object.freeze({ type: '', parameters: Object.freeze({}) });
 const PLAIN_JSON: MediaType = Object.freeze({ ...NONE, type: JSON_TYPE });
+const PLAIN_FORM: MediaType = Object.freeze({ ...NONE, type: FORM_TYPE });
 
 export function parseMediaType(header: string | undefined): MediaType {
   if (!header) return NONE;
-  return header === JSON_TYPE ? PLAIN_JSON : parse(header);
+  if (header === JSON_TYPE) return PLAIN_JSON;
+  return header === FORM_TYPE ? PLAIN_FORM : parse(header);
 }
 
 /** Whether a range such as `text/*` or `application/*+json` takes in a type. */
