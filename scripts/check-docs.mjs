@@ -28,8 +28,10 @@ for (const page of pages) {
   }
   for (const [, link, anchor] of readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
     const target = link ? join(dirname(page), link) : page;
-    if (!existsSync(target) || (anchor && !anchorsOf(target).includes(anchor)))
-      throw new Error(`${page} links to ${link}#${anchor ?? ''}, which is not there.`);
+    if (!existsSync(target) || (anchor && !anchorsOf(target).includes(anchor))) {
+      console.error(`${page} links to ${link}#${anchor ?? ''}, which is not there.`);
+      process.exitCode = 1;
+    }
   }
 }
 
