@@ -2,7 +2,13 @@ import { randomBytes } from 'node:crypto';
 import Router from '@koa/router';
 import { Container } from 'inversify';
 import Koa from 'koa';
-import { bindResolver, KoaHandlerAdapter, webModule, type WebModuleOptions } from 'koa-argument-resolvers';
+import {
+  bindResolver,
+  KoaHandlerAdapter,
+  matrixVariables,
+  webModule,
+  type WebModuleOptions,
+} from 'koa-argument-resolvers';
 import { openApiDocument } from 'koa-argument-resolvers/openapi';
 import { sessions, type SessionStore } from 'koa-argument-resolvers/session';
 import { ChannelResolver } from '../../examples/channel/channel.js';
@@ -49,6 +55,7 @@ export function conformanceContainer(options: WebModuleOptions = {}) {
 export function conformanceApp({ via = 'routes', store, secret, ...options }: ConformanceOptions = {}) {
   const adapter = conformanceContainer(options).get(KoaHandlerAdapter);
   const app = new Koa({ keys: [secret ?? randomBytes(32).toString('hex')] });
+  app.use(matrixVariables());
   app.use(sessions(app, { store }));
   app.use((ctx, next) => {
     ctx.state.tenant = 'acme';

@@ -6,8 +6,11 @@ import type { AnyFunction, Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
 import { Endpoint } from '../pipeline/endpoint.js';
 import { explain } from './explain.js';
+import { conditionsOf, textOf } from '../routing/conditions.js';
 import { IndexedRouter } from '../routing/indexed-router.js';
 import { Mount } from '../routing/mount.js';
+import { middlewareOf } from '../routing/path-rule.js';
+import type { RouterInternals } from '../routing/router-internals.js';
 import { RouteTable } from '../routing/route-table.js';
 import { CONTROLLERS, type LiveContainer } from '../handler/settings.js';
 import { problemMiddleware } from '../pipeline/problem-middleware.js';
@@ -29,12 +32,14 @@ export class KoaHandlerAdapter {
 
   /** Middleware for all the controllers. Throws a `DeclarationError` that lists whatever is wrong with them. */
   routes(): Middleware {
-    return this.mount(new IndexedRouter()).routes() as unknown as Middleware;
+    const router = new IndexedRouter(this.#container);
+    this.#mounts.push(router.mount);
+    return router.routes() as unknown as Middleware;
   }
 
   /** Adds all the controllers' routes to your router, under its prefix and behind the middleware it has so far. */
   mount<Target extends Pick<Router, 'exclusive' | 'host'>>(router: Target): Target {
-    this.#mounts.push(new Mount(router as unknown as Router, this.#container));
+    this.#mounts.push(new Mount(router as unknown as RouterInternals, this.#container));
     return router;
   }
 
@@ -52,7 +57,7 @@ export class KoaHandlerAdapter {
     const endpoint = new Endpoint(subject, this.#container);
     endpoint.plan();
     this.#single.push(endpoint);
-    return endpoint.serve as Middleware;
+    return middlewareOf(endpoint) as Middleware;
   }
 
   /** Middleware that answers the errors of whatever comes after it as those of handlers are. Mount it first. */
@@ -64,7 +69,11 @@ export class KoaHandlerAdapter {
   explain(): string {
     const routed = this.tables().flatMap(({ prefix, table }) =>
       table.entries.map(({ endpoint, mapping, templates }) => ({
-        label: `${mapping.methods.join(',') || 'ANY'} ${templates.map(({ source }) => prefix + source).join(' ')}`,
+        label: [
+          mapping.methods.join(',') || 'ANY',
+          ...templates.map(({ source }) => prefix + source),
+          ...conditionsOf(mapping).map((condition) => `[${condition.in} ${textOf(condition)}]`),
+        ].join(' '),
         endpoint,
       })),
     );

@@ -1,86 +1,76 @@
-import type Router from '@koa/router';
-import type { Context, Middleware, Next } from 'koa';
-import compose from 'koa-compose';
-import { refusals } from '../errors/faults.js';
-import { discardBodyAfterResponse } from '../http/body/discard-body.js';
-import { canonicalPath } from '../http/url/path-variables.js';
-import { pathOf } from '../http/url/request-target.js';
-import { refuserOf } from '../pipeline/problems.js';
-import { respondEmpty } from '../responses/set-body.js';
-import type { LiveContainer } from '../handler/settings.js';
-import { type Layer, ROUTE } from './layers.js';
-import { mediaTypeRefusal, type Route } from './route.js';
+import type { Context, Next } from 'koa';
+import { type LiveContainer, SETTINGS } from '../handler/settings.js';
+import { untilBodyIsKnown } from '../http/transport.js';
+import { entryOf, layerBeside, type OwnLayer } from './layers.js';
+import { admit, takesMatrixVariables } from './path-rule.js';
+import type { PlacedPath } from './placed-path.js';
+import { giveWayOrRefuse } from './refusal.js';
+import { reread } from './rereading.js';
+import { type Candidate, type Route, takesMethod } from './route.js';
+import { routed, runLayers } from './router-internals.js';
 
-interface Routed {
-  readonly router: Router;
-  readonly matched: readonly Layer[];
-  params: Record<string, string>;
-}
-
-/** The middleware of a route's layer. */
-export function dispatcherOf(route: Route, container: LiveContainer): (ctx: Context, next: Next) => unknown {
-  return (ctx, next) => {
-    const endpoint = route.select(ctx);
-    if (!endpoint) return passOnOrRefuse(route, ctx, next, container);
-    const path = pathOf(ctx);
-    if (canonicalPath(path) === path) return endpoint.serve(ctx, next);
-    return compose<Context>([...skippedGuards(route, ctx), endpoint.serve])(ctx, next);
-  };
-}
-
-/**
- * `router.use('/admin', guard)` does not match `/admin;x/users`, which our layer does. Whatever would have run for the
- * plain path runs now, so that a matrix variable is no way round it.
- */
-function skippedGuards(route: Route, ctx: Context): Middleware[] {
-  const routed = ctx as unknown as Routed;
-  const path = canonicalPath(ctx.path);
-  const layers: Layer[] = routed.router.match(path, ctx.method).pathAndMethod;
-  const before = layers.slice(
-    0,
-    Math.max(
-      0,
-      layers.findIndex((layer) => layer[ROUTE] === route),
-    ),
-  );
-  return before
-    .filter((layer) => !layer[ROUTE] && !routed.matched.includes(layer))
-    .flatMap((layer) => {
-      routed.params = { ...layer.params(path, layer.captures(path)), ...routed.params };
-      return layer.stack as unknown as Middleware[];
-    });
-}
-
-/** The layers for this path that have yet to run: in this router, and in those that the application mounts after it. */
-function laterLayers(route: Route, ctx: Context): Layer[] {
-  const { router, matched } = ctx as unknown as Routed;
-  const routers = ctx.app.middleware.flatMap((middleware) => (middleware as { router?: Router }).router ?? []);
-  const laterRouters = routers.includes(router) ? routers.slice(routers.indexOf(router) + 1) : [];
-  return [
-    ...matched.slice(matched.findLastIndex((layer) => layer[ROUTE] === route) + 1),
-    ...laterRouters.filter((it) => it.matchHost(ctx.host)).flatMap((it) => it.match(ctx.path, ctx.method).path),
-  ];
-}
-
-function passOnOrRefuse(route: Route, ctx: Context, next: Next, container: LiveContainer): unknown {
-  const later = laterLayers(route, ctx);
-  const { method } = ctx;
-  if (later.some((layer) => layer[ROUTE]?.select(ctx) ?? (!layer[ROUTE] && layer.methods.includes(method))))
-    return next();
-
-  const layers = [...(ctx as unknown as Routed).matched, ...later];
-  const routes = layers.flatMap((layer) => layer[ROUTE] ?? []);
-  // A layer for every method, such as a guard on router.all, says nothing about what is allowed.
-  const methods = layers.flatMap(
-    (layer) => layer[ROUTE]?.methods ?? (layer.methods.includes('TRACE') ? [] : layer.methods),
-  );
-  const allowed = [...new Set([...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS'])].sort();
-  const isAllowed = routes.some((it) => it.takes(method));
-  if (method === 'OPTIONS' && !isAllowed) {
-    respondEmpty(ctx, 200);
-    return ctx.set('Allow', allowed.join(', '));
+function select(matches: readonly PlacedPath[], ctx: Context): Candidate | undefined {
+  for (const { route } of matches) {
+    const chosen = route.select(ctx);
+    if (matches.length > 1 && dependsOnAccept(matches, route, chosen, ctx)) ctx.vary('Accept');
+    if (chosen) return chosen;
   }
-  discardBodyAfterResponse(ctx);
-  const refusal = isAllowed ? mediaTypeRefusal(routes, ctx) : refusals.methodNotAllowed(method, allowed);
-  return refuserOf(container.services)(refusal, ctx);
+  return undefined;
+}
+
+/** Whether another Accept would have led from this route to a less specific one, or has done so. */
+function dependsOnAccept(
+  matches: readonly PlacedPath[],
+  route: Route,
+  chosen: Candidate | undefined,
+  ctx: Context,
+): boolean {
+  const asked = chosen ? [chosen] : route.candidates.filter((candidate) => takesMethod(candidate, ctx.method));
+  const later = matches.slice(matches.findLastIndex((placed) => placed.route === route) + 1);
+  return asked.some(({ mapping }) => mapping.produces.length > 0) && later.some((it) => it.route.takes(ctx.method));
+}
+
+/** The middleware of our layers. It chooses among all the routes that match, and hands over to the chosen one's layer. */
+export function dispatch(ctx: Context, next: Next, container: LiveContainer, hasWaited = false): unknown {
+  const { layer, path } = entryOf(ctx)!;
+  const matches = layer.placement.matches(path);
+  // The controller was unloaded while middleware was waiting.
+  if (matches.length === 0) return next();
+  const chosen = select(matches, ctx);
+  if (!chosen) {
+    const routes = matches.map(({ route }) => route);
+    const waiting = hasWaited ? undefined : untilUntypedBodyIsKnown(routes, ctx, container);
+    if (waiting) return waiting.then(() => dispatch(ctx, next, container, true));
+    return giveWayOrRefuse({ layer, path, routes }, ctx, next, container);
+  }
+  const { source } = chosen.template;
+  if (source !== layer.source) return runLayers([layerFor(source, layer, ctx)], path, ctx, next);
+  return admit(chosen.endpoint, { layer, path }, ctx, next);
+}
+
+/** A body of unknown length may prove empty, and then it needs no type. */
+function untilUntypedBodyIsKnown(
+  routes: readonly Route[],
+  ctx: Context,
+  container: LiveContainer,
+): Promise<void> | undefined {
+  if (ctx.req.headers['content-type'] !== undefined || !routes.some((route) => route.takes(ctx.method)))
+    return undefined;
+  return untilBodyIsKnown(ctx.req, container.services.get(SETTINGS).limits.stallMillis);
+}
+
+/** A parent router has no layer for a route that was bound after it took its copies. */
+function layerFor(source: string, entered: OwnLayer, ctx: Context): OwnLayer {
+  const layers = routed(ctx).router.stack as OwnLayer[];
+  const own = layers.find((layer) => layer.source === source && layer.placement === entered.placement);
+  return own ?? layerBeside(entered, entered.placement.paths.get(source)!);
+}
+
+/** Takes a handler's matrix variables off the path before the guards of its router have seen them. */
+export function passGate(ctx: Context, next: Next, container: LiveContainer): unknown {
+  // Such a router runs no further layer.
+  if (routed(ctx).router.exclusive) return dispatch(ctx, next, container);
+  const entry = entryOf(ctx)!;
+  const chosen = select(entry.layer.placement.matches(entry.path), ctx);
+  return chosen && takesMatrixVariables(chosen.endpoint) ? reread(entry, ctx, next, next) : next();
 }

@@ -1,1 +1,1 @@
-export {};
+export { matrixVariables } from './matrix-variables.js';

@@ -1,66 +1,30 @@
 import Router from '@koa/router';
 import type { Context, Next } from 'koa';
-import { canonicalPath, isPlainPath } from '../http/url/path-variables.js';
+import type { LiveContainer } from '../handler/settings.js';
+import { isPlainPath } from '../http/url/path-variables.js';
 import { pathOf } from '../http/url/request-target.js';
-import { type Layer, ROUTE } from './layers.js';
-import { SegmentTree } from './segment-tree.js';
-
-interface Candidate {
-  readonly layer: Layer;
-  readonly order: number;
-  /** Set where the layer is ours and the tree alone decides on it: it has no pattern and no trailing slash. */
-  readonly variables: readonly string[] | undefined;
-}
-
-/** What @koa/router reads from a context, and leaves on it. */
-interface Routed {
-  readonly request: { params?: Record<string, string> };
-  readonly newRouterPath?: string;
-  matched?: Layer[];
-  router?: unknown;
-  routeMatched?: boolean;
-  captures?: string[];
-  params?: Record<string, string>;
-  routerPath?: unknown;
-  routerName?: string | undefined;
-  _matchedRoute?: unknown;
-}
+import { isUntouched } from './layers.js';
+import { Mount } from './mount.js';
+import { type Params, routed, type RouterInternals } from './router-internals.js';
 
 type Dispatch = (ctx: Context, next: Next) => unknown;
 
-/** A @koa/router that finds its candidates in a tree of path segments, where the original tries every route. */
+/** The router of `routes()`. While it holds our layers alone, it goes straight to the one that matches. */
 export class IndexedRouter extends Router {
-  #tree = new SegmentTree<Candidate>(false);
-  #indexed = 0;
-  #ignoreCase = false;
-  /** The tree knows the routes without one. */
-  #hasPrefix = false;
+  readonly mount: Mount;
 
-  /** To be called after the stack has changed. */
-  reindex(ignoreCase: boolean): void {
-    this.#tree = new SegmentTree(ignoreCase);
-    this.#indexed = this.stack.length;
-    this.#ignoreCase = ignoreCase;
-    this.stack.forEach((layer: Layer, order) => {
-      const template = layer[ROUTE]?.template;
-      const isSimple = template?.segments.every((it) => it.kind === 'variable' || (it.kind === 'literal' && it.text));
-      this.#tree.add(template?.segments, { layer, order, variables: isSimple ? template?.variables : undefined });
-    });
+  constructor(container: LiveContainer) {
+    super();
+    this.mount = new Mount(this as unknown as RouterInternals, container);
   }
 
-  override prefix(prefix: string): ReturnType<Router['prefix']> {
-    this.#hasPrefix = true;
-    return super.prefix(prefix);
-  }
-
-  /** Where a plain path leads to one layer and nothing else, there is no chain of middleware to compose. */
+  /** Where a plain path leads to one handler and nothing else, there is no chain of middleware to compose. */
   override middleware(): ReturnType<Router['middleware']> {
     const general = super.middleware() as unknown as Dispatch;
     const dispatch: Dispatch = (ctx, next) => {
-      const layer = this.#enterSoleLayer(pathOf(ctx), ctx as Routed);
-      if (!layer) return general(ctx, next);
       try {
-        return Promise.resolve((layer.stack[0] as unknown as Dispatch)(ctx, next));
+        const serve = this.#enterSoleLayer(ctx);
+        return serve ? Promise.resolve(serve(ctx, next)) : general(ctx, next);
       } catch (error) {
         return Promise.reject(error);
       }
@@ -69,40 +33,40 @@ export class IndexedRouter extends Router {
   }
 
   override match(path: string, method: string): ReturnType<Router['match']> {
-    if (this.#hasPrefix) return super.match(path, method);
-    // The application can reach this router, and add to it.
-    if (this.#indexed !== this.stack.length) this.reindex(this.#ignoreCase);
-    const candidates = this.#tree.candidates(canonicalPath(path)).sort((a, b) => a.order - b.order);
-    const result: ReturnType<Router['match']> = { path: [], pathAndMethod: [], route: false };
-    for (const { layer } of candidates) {
-      if (!layer.match(path)) continue;
-      result.path.push(layer);
-      const isRoute = layer.methods.length > 0;
-      if (isRoute && !layer[ROUTE] && !layer.methods.includes(method)) continue;
-      result.pathAndMethod.push(layer);
-      result.route ||= isRoute;
-    }
-    return result;
+    if (!this.#isAsBuilt()) return super.match(path, method);
+    const { spare, layers } = this.mount;
+    const [best] = spare.placement.matches(path);
+    const found = (best ? [layers.get(best.template.source)] : []) as unknown as Router['stack'];
+    return { path: found, pathAndMethod: [...found], route: best !== undefined };
+  }
+
+  /** The application can reach this router, and add to it. */
+  #isAsBuilt(): boolean {
+    return this.stack.length === this.mount.layers.size + 1;
   }
 
   /** Leaves on the context all that the router's own dispatch would. */
-  #enterSoleLayer(path: string, ctx: Routed): Layer | undefined {
-    const isAsBuilt = !this.#hasPrefix && this.#indexed === this.stack.length && this.host === undefined;
-    if (!isAsBuilt || ctx.newRouterPath || !isPlainPath(path)) return undefined;
+  #enterSoleLayer(ctx: Context): Dispatch | undefined {
+    const { placement } = this.mount.spare;
+    const state = routed(ctx);
+    const path = pathOf(ctx);
+    if (!this.#isAsBuilt() || this.host !== undefined || state.newRouterPath || !isPlainPath(path)) return undefined;
     const captures: string[] = [];
-    const sole = this.#tree.sole(path, captures);
-    if (!sole?.variables || sole.layer.stack.length !== 1) return undefined;
-    const { layer, variables } = sole;
-    const params: Record<string, string> = ctx.params === undefined ? {} : { ...ctx.params };
+    const placed = placement.sole(path, captures);
+    const layer = placed?.isSimple && this.mount.layers.get(placed.template.source);
+    const chosen = layer && isUntouched(layer) && placed.route.select(ctx);
+    if (!chosen) return undefined;
+    const { variables } = placed.template;
+    const params: Params = state.params === undefined ? {} : { ...state.params };
     for (let index = 0; index < variables.length; index++) params[variables[index]!] = captures[index]!;
-    if (ctx.matched) ctx.matched.push(layer);
-    else ctx.matched = [layer];
-    ctx.router = this;
-    ctx.routeMatched = true;
-    ctx.captures = captures;
-    ctx.params = ctx.request.params = params;
-    ctx.routerPath = ctx._matchedRoute = layer.path;
-    if (ctx.routerName !== undefined) ctx.routerName = undefined;
-    return layer;
+    if (state.matched) state.matched.push(layer);
+    else state.matched = [layer];
+    state.router = this.mount.router;
+    state.routeMatched = true;
+    state.captures = captures;
+    state.params = state.request.params = params;
+    state.routerPath = state._matchedRoute = layer.path;
+    if (state.routerName !== undefined) state.routerName = undefined;
+    return chosen.endpoint.serve;
   }
 }

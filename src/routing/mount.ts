@@ -1,19 +1,23 @@
-import type Router from '@koa/router';
+import type { Middleware } from 'koa';
 import { messageOf, misdeclared } from '../errors/declaration-error.js';
 import { CONTROLLERS, type LiveContainer, SETTINGS } from '../handler/settings.js';
-import { dispatcherOf } from './dispatch.js';
-import { IndexedRouter } from './indexed-router.js';
-import { type Layer, registerLayer } from './layers.js';
+import { dispatch, passGate } from './dispatch.js';
+import { gateBeside, layerBeside, type OwnLayer, registerSpare } from './layers.js';
+import { Placement } from './placement.js';
 import { RouteTable } from './route-table.js';
+import type { Layer, LayerClass, RouterInternals } from './router-internals.js';
 
-/** The container's controllers on one router, kept in step as controllers come and go. */
+/** The container's controllers on one router and its parents, kept in step as controllers come and go. */
 export class Mount {
-  readonly router: Router;
+  readonly router: RouterInternals;
+  readonly spare: OwnLayer;
   table: RouteTable;
+  /** Those on the router itself, by the source of their templates. */
+  layers = new Map<string, OwnLayer>();
   readonly #container: LiveContainer;
-  #layers = new Set<Layer>();
+  readonly #placements = new Map<string, Placement>();
 
-  constructor(router: Router, container: LiveContainer) {
+  constructor(router: RouterInternals, container: LiveContainer) {
     if (router.exclusive) {
       throw misdeclared(
         'An exclusive router would not run the most specific route',
@@ -24,6 +28,10 @@ export class Mount {
     this.#container = container;
     this.table = this.#build();
     this.table.check();
+    const hasGuards = router.stack.length > 0;
+    const serve: Middleware = (ctx, next) => dispatch(ctx, next, container);
+    this.spare = registerSpare(router, serve, (prefix, layer) => this.#placementAt(prefix, layer));
+    if (hasGuards) router.stack.unshift(gateBeside(this.spare, (ctx, next) => passGate(ctx, next, container)));
     this.#register();
     container.onChange(() => this.#refresh());
   }
@@ -32,25 +40,35 @@ export class Mount {
     return new RouteTable(this.#container.services.get(CONTROLLERS), this.router.opts.prefix ?? '', this.#container);
   }
 
-  /** New layers take the old ones' place, so that the application's own keep their order around them. */
+  #placementAt(prefix: string, layer: Layer): Placement {
+    let placement = this.#placements.get(prefix);
+    if (!placement) {
+      placement = new Placement(prefix, layer.constructor as LayerClass);
+      placement.update(this.table.routes, this.#container.services.get(SETTINGS));
+      this.#placements.set(prefix, placement);
+    }
+    return placement;
+  }
+
+  /** A path that stays keeps its layer, with whatever others have done to that. */
   #register(): void {
-    const { router } = this;
-    const settings = this.#container.services.get(SETTINGS);
-    const others = router.stack.filter((layer) => !this.#layers.has(layer));
-    const first = router.stack.findIndex((layer) => this.#layers.has(layer));
-    const layers = this.table.routes.map((route) =>
-      registerLayer(router, route, dispatcherOf(route, this.#container), settings),
-    );
-    router.stack = others.toSpliced(first < 0 ? others.length : first, 0, ...layers);
-    this.#layers = new Set(layers);
-    if (router instanceof IndexedRouter) router.reindex(settings.ignoreCase);
+    const { router, spare, layers: before } = this;
+    const paths = [...spare.placement.paths];
+    this.layers = new Map(paths.map(([source, placed]) => [source, before.get(source) ?? layerBeside(spare, placed)]));
+    spare.covered = new Set(this.layers.keys());
+    const old = new Set<Layer>(before.values());
+    router.stack = router.stack.flatMap((layer) => {
+      if (layer === spare) return [...this.layers.values(), spare];
+      return old.has(layer) ? [] : layer;
+    });
   }
 
   #refresh(): void {
     try {
-      const [before, now] = [this.table.controllers, this.#container.services.get(CONTROLLERS)];
-      if (before.length === now.length && before.every((controller, index) => controller === now[index])) return;
+      if (!this.table.isOutdated()) return;
       this.table = this.#build();
+      const settings = this.#container.services.get(SETTINGS);
+      for (const placement of this.#placements.values()) placement.update(this.table.routes, settings);
       this.#register();
       this.table.check();
     } catch (error) {

@@ -13,12 +13,13 @@ export type Segment =
   /** Percent-encoded, as it stands in a request. */
   | { readonly kind: 'literal'; readonly text: string }
   | { readonly kind: 'variable' | 'rest'; readonly name: string }
-  /** A pattern, or text and variables mixed. `name` is the router parameter that takes the whole segment. */
+  /** A pattern, or text and variables mixed. `name` is its variable, or its text where it has more. */
   | { readonly kind: 'pattern'; readonly name: string; readonly regexp: RegExp; readonly pieces: readonly Piece[] };
 
 const NAME = /^[A-Za-z_$][\w$-]*$/;
 // Only words and whole {variables}, as most paths are.
 const SIMPLE_PATH = /^(?:\/(?:[\w.-]+|\{\w+\}))+$/;
+const ANY_SEGMENT = '([^/]+)';
 const RANKS = { literal: 0, pattern: 1, variable: 2, rest: 3 };
 
 /** A route's path: `{id}`, `:id`, `{id:pattern}`, several of these in one segment, and `{*rest}` at the end. */
@@ -28,8 +29,10 @@ export class PathTemplate {
   readonly variables: readonly string[];
   /** With every variable written as `{name}`. */
   readonly text: string;
-  /** In @koa/router's syntax. */
+  /** In @koa/router's syntax, for logs and traces. */
   readonly routerPath: string;
+  /** A regular expression with a group for each variable, which takes its whole segment. It passes over patterns. */
+  readonly expression: string;
   /** The same for templates that match the same requests. */
   readonly shape: string;
 
@@ -42,6 +45,7 @@ export class PathTemplate {
     if (repeated) throw misdeclared(`The path ${source} has {${repeated}} twice`, 'Give each variable its own name');
     this.text = `/${split.map(plainText).join('/')}`;
     this.routerPath = `/${this.segments.map(routerSyntax).join('/')}`;
+    this.expression = this.segments.map((segment) => `/${segmentExpression(segment)}`).join('');
     this.shape = this.segments
       .map((it) => (it.kind === 'literal' ? it.text : `{${it.kind === 'pattern' ? it.regexp.source : it.kind}}`))
       .join('/');
@@ -75,9 +79,25 @@ function plainText(pieces: readonly Piece[]): string {
 }
 
 function routerSyntax(segment: Segment): string {
-  if (segment.kind === 'literal') return segment.text.replace(/[()[\]+?!:*\\]/g, '\\$&');
-  const name = /^[A-Za-z_$][\w$]*$/.test(segment.name) ? segment.name : JSON.stringify(segment.name);
-  return (segment.kind === 'rest' ? '*' : ':') + name;
+  const pieces = segment.kind === 'pattern' ? segment.pieces : [segment.kind === 'literal' ? segment.text : segment];
+  const written = pieces.map((piece, index) => {
+    if (typeof piece === 'string') return piece.replace(/[()[\]+?!:*\\]/g, '\\$&');
+    const after = pieces[index + 1];
+    const isBare = !piece.name.includes('-') && !(typeof after === 'string' && /^[\w$]/.test(after));
+    return (segment.kind === 'rest' ? '*' : ':') + (isBare ? piece.name : `"${piece.name}"`);
+  });
+  return written.join('');
+}
+
+function escape(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+function segmentExpression(segment: Segment): string {
+  if (segment.kind === 'literal') return escape(segment.text);
+  if (segment.kind !== 'pattern') return segment.kind === 'rest' ? '([^]+)' : ANY_SEGMENT;
+  const count = segment.pieces.filter((piece) => typeof piece !== 'string').length;
+  return `(?=${ANY_SEGMENT})`.repeat(count - 1) + ANY_SEGMENT;
 }
 
 function closingBrace(source: string, open: number): number {
@@ -145,7 +165,6 @@ function toSegment(pieces: Piece[], isLast: boolean, source: string): Segment {
 
 /** Its groups are named v0, v1 and so on, after the pieces. */
 function regexpOf(pieces: readonly Piece[], source: string): RegExp {
-  const escape = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
   const firstOpen = pieces.findIndex((piece) => typeof piece !== 'string' && piece.pattern === undefined);
   const parts = pieces.map((piece, index) => {
     if (typeof piece === 'string') return escape(piece);

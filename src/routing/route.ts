@@ -1,11 +1,11 @@
 import type { Context } from 'koa';
-import { refusals } from '../errors/faults.js';
-import type { RequestError } from '../errors/request-error.js';
 import type { Mapping } from '../handler/mapping.js';
-import { hasBody } from '../http/body/body-flow.js';
-import { includedIn, parseMediaType } from '../http/media-type.js';
+import { parseMediaType } from '../http/media-type.js';
+import { hasBody } from '../http/transport.js';
 import type { Endpoint } from '../pipeline/endpoint.js';
-import { acceptOf, bareType, Offer, withCharset } from '../responses/negotiation.js';
+import { acceptOf, Offer, withCharset } from '../responses/negotiation.js';
+import { byDemands, type Condition, holds } from './conditions.js';
+import type { Consumes } from './consumes.js';
 import type { PathTemplate } from './path-template.js';
 
 export interface Mapped {
@@ -13,80 +13,98 @@ export interface Mapped {
   readonly mapping: Mapping;
 }
 
-/** A mapping that says more is asked first. */
-function vagueness({ methods, consumes, produces }: Mapping): number {
-  const method = methods.length === 0 ? 2 : methods.includes('HEAD') ? 0 : 1;
-  const type = consumes.length === 0 ? 2 : Number(consumes.some((range) => range.includes('*')));
-  return method * 100 + type * 10 + Number(produces.length === 0);
+/** A handler at one of its paths. */
+export interface Candidate extends Mapped {
+  readonly template: PathTemplate;
+  readonly conditions: readonly Condition[];
+  readonly consumes: Consumes;
 }
 
-function takesMethod({ methods }: Mapping, method: string): boolean {
+function vagueness({ mapping: { methods, produces }, consumes }: Candidate): number {
+  const method = methods.length === 0 ? 2 : methods.includes('HEAD') ? 0 : 1;
+  return method * 100 + consumes.vagueness * 10 + Number(produces.length === 0);
+}
+
+export function takesMethod({ mapping: { methods } }: Mapped, method: string): boolean {
   return methods.length === 0 || methods.includes(method) || (method === 'HEAD' && methods.includes('GET'));
 }
 
-function takesBody({ mapping: { consumes }, endpoint }: Mapped, { req }: Context): boolean {
-  if (consumes.length === 0) return true;
+export function takesBody({ mapping, consumes, endpoint }: Candidate, { req }: Context): boolean {
+  if (mapping.consumes.length === 0) return true;
   const { type } = parseMediaType(req.headers['content-type']);
-  if (type !== '' || hasBody(req)) return includedIn(consumes, type);
+  if (type !== '' || hasBody(req) || consumes.included.length === 0) return consumes.takes(type);
   return !endpoint.plan().list.planned.some(({ chosen, parameter }) => {
     const description = chosen.resolver.describeParameter?.(parameter);
     return description?.in === 'body' && description.required;
   });
 }
 
-/** The handlers of one path. */
+export function meetsConditions({ conditions }: Candidate, ctx: Context): boolean {
+  for (const condition of conditions) if (!holds(condition, ctx)) return false;
+  return true;
+}
+
+function takesRequest(candidate: Candidate, ctx: Context): boolean {
+  return takesMethod(candidate, ctx.req.method!) && takesBody(candidate, ctx) && meetsConditions(candidate, ctx);
+}
+
+/** The handlers of the paths that match the same requests, whatever those call their variables. */
 export class Route {
-  readonly template: PathTemplate;
-  readonly mapped: Mapped[] = [];
+  readonly templates: PathTemplate[] = [];
+  /** A mapping that says more is asked first. */
+  readonly candidates: Candidate[] = [];
   #offer = new Offer([]);
+  #hasConditions = false;
 
-  constructor(template: PathTemplate) {
-    this.template = template;
+  add(candidate: Candidate): void {
+    const { template, conditions } = candidate;
+    if (!this.templates.some(({ source }) => source === template.source)) this.templates.push(template);
+    this.candidates.push(candidate);
+    this.candidates.sort((a, b) => byDemands(a.conditions, b.conditions) || vagueness(a) - vagueness(b));
+    this.#offer = new Offer(this.candidates.flatMap(({ mapping }) => mapping.produces.map(withCharset)));
+    this.#hasConditions ||= conditions.length > 0;
   }
 
-  add(mapped: Mapped): void {
-    this.mapped.push(mapped);
-    this.mapped.sort((a, b) => vagueness(a.mapping) - vagueness(b.mapping));
-    this.#offer = new Offer(this.mapped.flatMap(({ mapping }) => mapping.produces.map(withCharset)));
-  }
-
-  select(ctx: Context): Endpoint | undefined {
-    const { method } = ctx.req;
-    for (const mapped of this.mapped) {
-      if (!takesMethod(mapped.mapping, method!) || !takesBody(mapped, ctx)) continue;
-      return mapped.mapping.produces.length === 0 ? mapped.endpoint : this.#selectByAccept(ctx);
+  /** Adds the headers that the choice depends on to `Vary`. */
+  select(ctx: Context): Candidate | undefined {
+    if (this.#hasConditions) this.#varyByConditions(ctx);
+    for (const candidate of this.candidates) {
+      if (!takesRequest(candidate, ctx)) continue;
+      return candidate.mapping.produces.length === 0 ? candidate : this.#selectByAccept(ctx);
     }
     return undefined;
   }
 
   takes(method: string): boolean {
-    return this.mapped.some(({ mapping }) => takesMethod(mapping, method));
+    return this.candidates.some((candidate) => takesMethod(candidate, method));
   }
 
-  get methods(): string[] {
-    return this.mapped.flatMap(({ mapping }) => mapping.methods);
-  }
-
-  #selectByAccept(ctx: Context): Endpoint | undefined {
-    const able = this.mapped.filter((mapped) => takesMethod(mapped.mapping, ctx.method) && takesBody(mapped, ctx));
-    if (able.length > 1) ctx.vary('Accept');
-    for (const type of this.#offer.rank(acceptOf(ctx))) {
-      const found = able.find(({ mapping }) => mapping.produces.some((produced) => withCharset(produced) === type));
-      if (found) return found.endpoint;
+  #varyByConditions(ctx: Context): void {
+    for (const candidate of this.candidates) {
+      if (!takesMethod(candidate, ctx.method)) continue;
+      for (const condition of candidate.conditions) if (condition.in === 'header') ctx.vary(condition.name);
     }
-    return able.find(({ mapping }) => mapping.produces.length === 0)?.endpoint;
+  }
+
+  /** Accept chooses among handlers with equal conditions; those with fewer come into it only if it suits none. */
+  #selectByAccept(ctx: Context): Candidate | undefined {
+    const able = this.candidates.filter((candidate) => takesRequest(candidate, ctx));
+    if (able.length > 1) ctx.vary('Accept');
+    const ranked = this.#offer.rank(acceptOf(ctx));
+    if (!this.#hasConditions) return mostAcceptable(able, ranked);
+    for (const { conditions } of able) {
+      const equals = able.filter((other) => byDemands(other.conditions, conditions) === 0);
+      const found = mostAcceptable(equals, ranked);
+      if (found) return found;
+    }
+    return undefined;
   }
 }
 
-/** Why routes that take the request's method still do not take the request. */
-export function mediaTypeRefusal(routes: readonly Route[], ctx: Context): RequestError {
-  const all = routes.flatMap(({ mapped }) => mapped).filter(({ mapping }) => takesMethod(mapping, ctx.method));
-  const consuming = all.filter((mapped) => takesBody(mapped, ctx));
-  if (consuming.length > 0) {
-    return refusals.notAcceptable([...new Set(consuming.flatMap(({ mapping }) => mapping.produces.map(bareType)))]);
+function mostAcceptable(candidates: readonly Candidate[], ranked: readonly string[]): Candidate | undefined {
+  for (const type of ranked) {
+    const found = candidates.find(({ mapping }) => mapping.produces.some((produced) => withCharset(produced) === type));
+    if (found) return found;
   }
-  const { type } = parseMediaType(ctx.req.headers['content-type']);
-  return refusals.unsupportedMediaType({ source: 'body' }, type, [
-    ...new Set(all.flatMap(({ mapping }) => mapping.consumes)),
-  ]);
+  return candidates.find(({ mapping }) => mapping.produces.length === 0);
 }

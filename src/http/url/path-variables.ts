@@ -7,7 +7,7 @@ import { pathOf } from './request-target.js';
 export type PathVariables = Readonly<Record<string, string | undefined>>;
 
 /** The part of a @koa/router layer that tells where its variables stand. */
-interface MatchedLayer {
+export interface MatchedLayer {
   readonly path: unknown;
   readonly regexp: RegExp;
   readonly paramNames: readonly { readonly name: string }[];
@@ -21,47 +21,59 @@ interface Routed {
   readonly routerPath?: unknown;
 }
 
-let lastPlainPath = '';
+/** The path that each request had before its matrix variables were taken off. */
+export const PATHS_AS_SENT = new WeakMap<Context, string>();
 
-/** Whether a path has neither escapes nor matrix variables. Routing asks this of one path many times. */
+/** Whether a path has neither escapes nor matrix variables. */
 export function isPlainPath(path: string): boolean {
-  if (path === lastPlainPath) return true;
-  if (path.includes('%') || path.includes(';')) return false;
-  lastPlainPath = path;
-  return true;
+  return !path.includes('%') && !path.includes(';');
+}
+
+export function withoutMatrixVariables(path: string): string {
+  return path.replace(/;[^/]*/g, '');
 }
 
 /** The form in which routes are matched: no matrix variables, and escapes in upper case. */
 export function canonicalPath(path: string): string {
   if (isPlainPath(path)) return path;
-  return path.replace(/;[^/]*/g, '').replace(/%[0-9a-f]{2}/gi, (escape) => escape.toUpperCase());
+  return withoutMatrixVariables(path).replace(/%[0-9a-f]{2}/gi, (escape) => escape.toUpperCase());
 }
 
-function currentLayer({ matched, routerPath }: Routed): MatchedLayer | undefined {
+export function currentLayer(ctx: Context): MatchedLayer | undefined {
+  const { matched, routerPath } = ctx as Routed;
   return matched?.findLast((layer) => layer.path === routerPath);
 }
 
-function decodeAsTheRouterDoes(capture: string): string {
+/** Undefined where @koa/router gives up, and leaves the text as it was sent. */
+export function decodeAsTheRouterDoes(capture: string): string | undefined {
   try {
-    return decodeURIComponent(capture);
+    return capture.includes('%') ? decodeURIComponent(capture) : capture;
   } catch {
-    return capture;
+    return undefined;
   }
 }
 
-/** `ctx.params`, but strictly decoded and without matrix variables. What middleware changed there is kept. */
+/** `ctx.params`, but refused where they are not text. What middleware changed there is kept. */
 export function readPathVariables(ctx: Context): PathVariables {
   const routed = ctx as Routed;
   const params = routed.params ?? {};
-  if (isPlainPath(pathOf(ctx))) return params;
+  if (!pathOf(ctx).includes('%')) return params;
   const variables = { ...params };
-  currentLayer(routed)?.paramNames.forEach(({ name }, index) => {
+  currentLayer(ctx)?.paramNames.forEach(({ name }, index) => {
     const capture = routed.captures?.[index];
-    if (!capture) return;
-    const value = percentDecode(canonicalPath(capture), { source: 'path', name });
-    if (params[name] === decodeAsTheRouterDoes(capture)) variables[name] = value;
+    if (!capture || decodeAsTheRouterDoes(capture) !== undefined) return;
+    const value = percentDecode(capture, { source: 'path', name });
+    if (params[name] === capture) variables[name] = value;
   });
   return variables;
+}
+
+/** A variable as it was sent, still encoded. Undefined where that is unknown, or middleware has changed the variable. */
+export function rawPathVariable(ctx: Context, name: string): string | undefined {
+  const { params, captures } = ctx as Routed;
+  const index = currentLayer(ctx)?.paramNames.findIndex((key, at) => key.name === name && captures?.[at]) ?? -1;
+  const capture = captures?.[index];
+  return capture !== undefined && decodeAsTheRouterDoes(capture) === params?.[name] ? capture : undefined;
 }
 
 /** Splits before it decodes, so that an escaped `;`, `,` or `=` is data. */
@@ -82,18 +94,38 @@ export function parseMatrixSegment(segment: string, limits: Limits, splitValues 
   return variables;
 }
 
-/** The raw segments of the path: all of them, or those that a path variable covers. */
+/** Where in `path.split('/')` each variable stands: from its first segment up to, and not including, an end. */
+export function variableSpans(layer: MatchedLayer, path: string): Map<string, [number, number]> {
+  const canonical = canonicalPath(path);
+  const offsets = new RegExp(layer.regexp, `${layer.regexp.flags}d`).exec(canonical)?.indices;
+  const segmentsUpTo = (offset: number): number => canonical.slice(0, offset).split('/').length;
+  const spans = new Map<string, [number, number]>();
+  layer.paramNames.forEach(({ name }, index) => {
+    const span = offsets?.[index + 1];
+    if (span) spans.set(name, [segmentsUpTo(span[0]) - 1, segmentsUpTo(span[1])]);
+  });
+  return spans;
+}
+
+/** The segments of the path with their matrix variables: all of them, or those that a path variable covers. */
 export function pathSegments(ctx: Context, pathVariable?: string): string[] {
-  const segments = ctx.path.split('/');
-  if (pathVariable === undefined) return segments;
-  const layer = currentLayer(ctx as Routed);
-  if (!layer) return [];
-  // A segment with several variables is one router parameter, named after its template.
-  const index = layer.paramNames.findIndex(({ name }) => name === pathVariable || name.includes(`{${pathVariable}}`));
-  const path = canonicalPath(ctx.path);
-  const span =
-    index < 0 ? undefined : new RegExp(layer.regexp, `${layer.regexp.flags}d`).exec(path)?.indices?.[index + 1];
-  if (!span) return [];
-  const [first, last] = span.map((offset) => path.slice(0, offset).split('/').length) as [number, number];
-  return segments.slice(first - 1, last);
+  const path = pathOf(ctx);
+  const sent = (PATHS_AS_SENT.get(ctx) ?? path).split('/');
+  if (pathVariable === undefined) return sent;
+  const layer = currentLayer(ctx);
+  const span = layer && variableSpans(layer, path).get(pathVariable);
+  return span ? alignedWith(path, sent).slice(...span) : [];
+}
+
+/** Each segment of a path as it was sent. From the end, since a mount cuts off the start and a rewrite moves things. */
+function alignedWith(path: string, sent: readonly string[]): string[] {
+  const plain = sent.map(withoutMatrixVariables);
+  const segments = withoutMatrixVariables(path).split('/');
+  for (let at = segments.length - 1, before = sent.length; at > 0 && before > 0; at--) {
+    const found = segments[at] === '' ? -1 : plain.lastIndexOf(segments[at]!, before - 1);
+    if (found < 0) continue;
+    segments[at] = sent[found]!;
+    before = found;
+  }
+  return segments;
 }

@@ -1,0 +1,79 @@
+import type { Context, Middleware, Next } from 'koa';
+import compose from 'koa-compose';
+
+// What is relied on of @koa/router's insides. All of it is the same from version 10 to 15.
+
+export type Params = Record<string, string>;
+export type Captures = (string | undefined)[];
+export type ParamHandler = (value: string, ctx: Context, next: Next) => unknown;
+
+/** A route of a router, or middleware that it uses, which has no methods. */
+export interface Layer {
+  path: string;
+  regexp: RegExp;
+  paramNames: readonly { readonly name: string }[];
+  methods: readonly string[];
+  stack: Middleware[];
+  readonly name?: string | undefined;
+  match(path: string): boolean;
+  captures(path: string): Captures;
+  params(path: string, captures: Captures, existing?: Params): Params;
+  param(name: string, handler: ParamHandler): Layer;
+  setPrefix(prefix: string): Layer;
+}
+
+export type LayerClass = new (path: string, methods: string[], stack: Middleware[], options: object) => Layer;
+
+export interface Matched {
+  readonly path: Layer[];
+  readonly pathAndMethod: Layer[];
+  readonly route: boolean;
+}
+
+export interface RouterInternals {
+  readonly opts: { readonly prefix?: string; readonly routerPath?: string };
+  readonly exclusive?: boolean;
+  readonly params: Record<string, ParamHandler | ParamHandler[]>;
+  stack: Layer[];
+  register(path: string, methods: readonly string[], middleware: Middleware): Layer;
+  match(path: string, method: string): Matched;
+  /** Came with version 12. */
+  matchHost?(host: string): boolean;
+}
+
+/** What a router reads from a context, and leaves on it. */
+export interface Routed {
+  readonly request: { params?: Params };
+  readonly newRouterPath?: string;
+  matched: Layer[];
+  router: RouterInternals;
+  routeMatched?: boolean;
+  captures: Captures;
+  params?: Params;
+  routerPath?: string | undefined;
+  routerName?: string | undefined;
+  _matchedRoute?: string | undefined;
+  /** The `router.param` handlers that have run. */
+  _matchedParams?: unknown;
+}
+
+export function routed(ctx: Context): Routed {
+  return ctx as unknown as Routed;
+}
+
+/** Runs layers in turn, as their router does. */
+export function runLayers(layers: readonly Layer[], path: string, ctx: Context, next: Next): Promise<void> {
+  const state = routed(ctx);
+  for (const layer of layers) if (!state.matched.includes(layer)) state.matched.push(layer);
+  const chain = layers.flatMap((layer): Middleware[] => [
+    (_, proceed) => {
+      state.captures = layer.captures(path);
+      state.params = state.request.params = layer.params(path, state.captures, state.params);
+      state.routerPath = state._matchedRoute = layer.path;
+      state.routerName = layer.name;
+      return proceed();
+    },
+    ...layer.stack,
+  ]);
+  return compose<Context>(chain)(ctx, next);
+}
