@@ -4,9 +4,10 @@ import { refusals } from '../errors/faults.js';
 import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import { includedIn, JSON_TYPE } from '../http/media-type.js';
 import type { WebRequest } from '../request/web-request.js';
+import { ENFORCEMENT } from './contract/enforcement.js';
 import { ENTITY_TYPE } from './entity-handler.js';
 import { acceptOf, bareType, Offer, varyOnAccept, withCharset } from './negotiation.js';
-import { hasOwnStatus, setBody } from './set-body.js';
+import { hasOwnStatus, respondEmpty, setBody } from './set-body.js';
 
 const JSON_IN_UTF_8 = withCharset(JSON_TYPE);
 
@@ -70,13 +71,17 @@ export class BodyWriter {
     );
   }
 
+  /** The converter is chosen by the value as it was returned, and gets what may be sent of it. */
   write(value: unknown, request: WebRequest): MaybePromise<void> {
     const { ctx } = request;
+    const enforcement = ENFORCEMENT.get(request);
+    const data = enforcement ? enforcement.body(value) : value;
+    if (data === undefined) return respondEmpty(ctx, ctx.status);
     const preset = ctx.res.getHeader('content-type');
     const { converter, contentType } =
       (preset && this.#keep(String(preset), value, request)) || this.#negotiate(value, request);
-    const body = converter.write!(value, contentType);
-    if (!isThenable(body)) return setBody(ctx, body, contentType, body === value && contentType === JSON_IN_UTF_8);
+    const body = converter.write!(data, contentType);
+    if (!isThenable(body)) return setBody(ctx, body, contentType, body === data && contentType === JSON_IN_UTF_8);
     return Promise.resolve(body).then((late) => setBody(ctx, late, contentType, false));
   }
 

@@ -4,6 +4,8 @@ import { RETURN_VALUE_HANDLERS, type ReturnValueHandler } from '../handler/retur
 import type { Ordered } from '../handler/services.js';
 import { ignore, isThenable } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
+import { type Contract, contractOf } from './contract/contract.js';
+import { ENFORCEMENT, Enforcement } from './contract/enforcement.js';
 import { TAKEOVER } from './takeover/takeover.js';
 
 type Handlers = readonly Ordered<ReturnValueHandler>[];
@@ -34,9 +36,11 @@ export function handOn(value: unknown, request: WebRequest): unknown {
 export class ReturnValues {
   readonly #method: HandlerMethod;
   readonly #handlers: Handlers;
+  readonly #contract: Contract | undefined;
 
   constructor(method: HandlerMethod) {
     this.#method = method;
+    this.#contract = contractOf(method);
     this.#handlers = method.services.get(RETURN_VALUE_HANDLERS);
     for (const { service, name } of this.#handlers) {
       if (typeof service?.supportsReturnValue === 'function' && typeof service.handleReturnValue === 'function')
@@ -49,11 +53,15 @@ export class ReturnValues {
   }
 
   /** May return a promise. */
-  answer(value: unknown, request: WebRequest): unknown {
+  answer(value: unknown, request: WebRequest, giver: 'method' | 'interceptor' = 'method'): unknown {
     const takeover = TAKEOVER.get(request);
     if (takeover?.answers(value)) return takeover.finish();
     takeover?.giveBack();
     request.answering = this.#method;
-    return handleByFirst(this.#handlers, value, request);
+    const isRouted = this.#method === request.handler;
+    const contract = isRouted ? this.#contract : (this.#contract ?? contractOf(request.handler));
+    if (!contract) return handleByFirst(this.#handlers, value, request);
+    const enforcement = ENFORCEMENT.set(request, new Enforcement(request, contract, isRouted && giver === 'method'));
+    return enforcement.around(value, () => handleByFirst(this.#handlers, value, request));
   }
 }

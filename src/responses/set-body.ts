@@ -22,8 +22,9 @@ export function respondEmpty(ctx: Context, status: number): void {
 
 /** Makes way for another body. */
 export function clearBody(ctx: Context): void {
-  if (ctx.body !== undefined) ctx.body = undefined;
+  // First, or Koa would take the lack of a body for JSON's null.
   ctx.remove('Content-Type');
+  if (ctx.body !== undefined) ctx.body = undefined;
   ctx.remove('Content-Length');
 }
 

@@ -3,17 +3,28 @@ import type { ReturnValueHandler } from '../../handler/return-value-handler.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { BodyHandler } from '../body-handler.js';
 import { isBytes, sendBytes } from '../byte-streams.js';
+import { ENFORCEMENT } from '../contract/enforcement.js';
 import { Offer, withCharset } from '../negotiation.js';
 import { producedType } from '../produced-type.js';
-import { EVENT_STREAM_TYPE, formatOf, isItemStreamType, NDJSON_TYPE } from './item-formats.js';
+import { EVENT_STREAM_TYPE, formatOf, isItemStreamType, type ItemFormat, NDJSON_TYPE } from './item-formats.js';
 import { type Items, ItemSource } from './item-source.js';
 import { ItemStream } from './item-stream.js';
+import { ServerSentEvent } from './server-sent-event.js';
 
 const UNDECLARED = new Offer([NDJSON_TYPE, withCharset(EVENT_STREAM_TYPE)]);
 
 /** Such as a page of results from an API client, which has fields of its own and can also fetch the pages after it. */
 function isAlsoData(items: Items): boolean {
   return !('next' in items && typeof items.next === 'function') && ('toJSON' in items || Object.keys(items).length > 0);
+}
+
+function declaredOnly(format: ItemFormat, request: WebRequest): ItemFormat {
+  const enforcement = ENFORCEMENT.get(request);
+  if (!enforcement) return format;
+  return {
+    ...format,
+    item: (item, isFirst) => format.item(new ServerSentEvent(enforcement.item(item.data), item), isFirst),
+  };
 }
 
 /** Asks caches, compression and proxies to hold nothing back. */
@@ -43,7 +54,7 @@ export class ItemStreamHandler implements ReturnValueHandler {
       return answering.services.get(BodyHandler).handleReturnValue(items, request);
 
     const type = declared ?? UNDECLARED.choose(ctx)!;
-    const stream = new ItemStream(new ItemSource(items, request), formatOf(type));
+    const stream = new ItemStream(new ItemSource(items, request), declaredOnly(formatOf(type), request));
     await stream.start();
     ctx.set('Content-Type', type);
     if (isItemStreamType(type)) forbidBuffering(ctx);
