@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
@@ -53,15 +52,16 @@ describe('a returned stream', () => {
     });
 
     it('is answered with a 500 if it fails before its first byte, even while middleware is waiting', async () => {
-      const missing = join(scratchFolder(), 'missing');
+      // Not a missing file, which Koa 2 answers with a 404.
+      const folder = scratchFolder();
       for (const before of [undefined, (app) => app.use((_ctx, next) => next().then(() => sleep(20)))]) {
         const server = await serve(
-          answering(() => createReadStream(missing)),
+          answering(() => createReadStream(folder)),
           { before },
         );
         expect((await server.send('/')).status).to.equal(500);
         await sleep(30);
-        expect(server.errors.map((it: any) => it.code)).to.eql(['ENOENT']);
+        expect(server.errors.map((it: any) => it.code)).to.eql(['EISDIR']);
       }
     });
 

@@ -19,7 +19,9 @@ describe('setting the body', () => {
     const before = (app) =>
       app.use(async (ctx, next) => {
         await next();
-        const state = [ctx.status, ctx.message, ctx.type, ctx.length, ctx.response.headers, ctx.body];
+        // Koa 2 keeps a length as text, and Koa 3 as a number.
+        const headers = Object.entries(ctx.response.headers).map(String).sort();
+        const state = [ctx.status, ctx.message, ctx.type, ctx.length, headers, ctx.body];
         ctx.body = state;
       });
     for (const value of ['é', '', { a: 1 }, [1], 0]) {

@@ -1,4 +1,4 @@
-import { PassThrough, pipeline, type Readable, Stream } from 'node:stream';
+import { PassThrough, pipeline, Readable, Stream } from 'node:stream';
 import type { Context } from 'koa';
 import { whenResponseEnds } from '../http/response-end.js';
 import { ignore } from '../promises/maybe-promise.js';
@@ -25,15 +25,29 @@ export function isBytes(value: unknown): boolean {
 /** Sets `ctx.body`, and sees to it that a stream is listened to, and let go of however the response ends. */
 export function sendBytes(ctx: Context, body: unknown): void {
   if (isNodeStream(body)) return sendStream(ctx, body);
-  const webStream = tagOf(body) === 'Response' ? (body as Response).body : body;
-  if (webStream instanceof ReadableStream) {
-    reportOnlyFailures(ctx);
-    // One that is being read refuses, and is cancelled by its reader.
-    whenResponseEnds(ctx, () => void webStream.cancel().catch(ignore));
-  }
+  // Koa 2 would write these as JSON.
+  const tag = tagOf(body);
+  if (tag === 'ReadableStream') return sendStream(ctx, Readable.fromWeb(body as ReadableStream));
+  if (tag === 'Blob' || tag === 'File') return sendBlob(ctx, body as Blob);
+  if (tag === 'Response') return sendResponse(ctx, body as Response);
   // Koa would write a plain Uint8Array as JSON.
   const isView = body instanceof Uint8Array && !Buffer.isBuffer(body);
   ctx.body = isView ? Buffer.from(body.buffer, body.byteOffset, body.length) : body;
+}
+
+function sendBlob(ctx: Context, blob: Blob): void {
+  if (!ctx.type && blob.type) ctx.type = blob.type;
+  sendBytes(ctx, blob.stream());
+  ctx.length = blob.size;
+}
+
+function sendResponse(ctx: Context, { status, headers, body }: Response): void {
+  sendBytes(ctx, body ?? Buffer.alloc(0));
+  ctx.status = status;
+  for (const [name, value] of headers) {
+    if (name === 'set-cookie') ctx.append(name, value);
+    else ctx.set(name, value);
+  }
 }
 
 function sendStream(ctx: Context, source: Readable): void {

@@ -1,5 +1,5 @@
 import type { Context } from 'koa';
-import { sendBytes } from './byte-streams.js';
+import { isBytes, sendBytes } from './byte-streams.js';
 
 /** Where Koa keeps what `ctx.body` and `ctx.status` were set to. */
 interface KoaResponse {
@@ -46,4 +46,6 @@ export function setBody(ctx: Context, body: unknown, contentType: string, isJson
     }
   }
   sendBytes(ctx, body);
+  // Koa 2 labels every object application/json.
+  if (!isBytes(body) && body !== null && body !== undefined) res.setHeader('Content-Type', contentType);
 }
