@@ -4,7 +4,9 @@ const DEEP = 100;
 type Fields = Record<string, unknown>;
 type Ancestors = Set<object> | undefined;
 
-export function hasToJson(value: object): value is { toJSON(): unknown } {
+const vouchedFor = new WeakSet<object>();
+
+function hasToJson(value: object): value is { toJSON(): unknown } {
   return typeof (value as { toJSON?: unknown }).toJSON === 'function';
 }
 
@@ -13,7 +15,14 @@ export function hasToJson(value: object): value is { toJSON(): unknown } {
  * Set. Then only what holds these is copied, and keeps its class.
  */
 export function jsonSafe(value: unknown): unknown {
-  return needsLook(value) ? safe(value, 0, undefined) : value;
+  if (!needsLook(value) || vouchedFor.has(value as object)) return value;
+  return safe(value, 0, undefined);
+}
+
+/** Spares `jsonSafe` the walk through data that was just made to be JSON. */
+export function vouchFor(data: unknown): unknown {
+  if (typeof data === 'object' && data !== null) vouchedFor.add(data);
+  return data;
 }
 
 function needsLook(value: unknown): value is object | bigint {

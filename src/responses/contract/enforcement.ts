@@ -1,9 +1,12 @@
+import { JSON_TYPE } from '../../http/media-type.js';
+import { vouchFor } from '../../messages/json-safe.js';
 import { isThenable } from '../../promises/maybe-promise.js';
 import { Misfit, type Writer } from '../../binding/writers/writer.js';
 import { RequestState } from '../../request/request-state.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { isBytes } from '../byte-streams.js';
-import { clearBody, hasOwnStatus, respondEmpty } from '../set-body.js';
+import { withCharset } from '../negotiation.js';
+import { clearBody, hasOwnStatus, respondEmpty, setBody } from '../set-body.js';
 import { type Contract, contractOf, type DeclaredBody } from './contract.js';
 
 /** Set while a value is answered under a contract. */
@@ -78,8 +81,9 @@ export class Enforcement {
   #setJson(data: unknown): void {
     const { ctx } = this.#request;
     if (data === undefined) return respondEmpty(ctx, ctx.status);
-    if (!ctx.type) ctx.type = 'json';
-    ctx.body = typeof data === 'object' && data !== null ? data : JSON.stringify(data);
+    const type = ctx.res.getHeader('content-type') ?? withCharset(JSON_TYPE);
+    const isObject = typeof data === 'object' && data !== null;
+    setBody(ctx, isObject ? data : JSON.stringify(data), String(type), false);
   }
 
   get #status(): number {
@@ -96,7 +100,7 @@ export class Enforcement {
   #write(value: unknown, write: Writer | undefined, root: string): unknown {
     if (!write) return this.#undeclared(value);
     try {
-      return write(value);
+      return vouchFor(write(value));
     } catch (thrown) {
       throw thrown instanceof Misfit ? this.#fault(thrown.describe(root)) : thrown;
     }
