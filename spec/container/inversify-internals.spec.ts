@@ -21,7 +21,7 @@ describe('what is assumed of Inversify', () => {
   };
   for (const [name, change] of Object.entries(changes)) {
     for (const where of ['own', 'parent'] as const) {
-      it(`tells of ${name} in the ${where} container`, () => {
+      it(`tells of ${name} in the ${where} container`, async () => {
         const parent = new Container();
         const own = new Container({ parent });
         const target = { own, parent }[where];
@@ -32,7 +32,7 @@ describe('what is assumed of Inversify', () => {
         own.get('service');
         forgetPlans(contextOf(new Container()));
         expect(told).to.equal(0);
-        change(target);
+        await change(target);
         expect(told).to.be.above(0);
         expect(kept).to.be.an('object');
       });

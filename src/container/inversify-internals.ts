@@ -25,8 +25,9 @@ function servicePrototypes(): NonNullable<typeof prototypes> {
       };
     }
   }
-  if (!prototypes) new Container().register(Inspector);
-  return prototypes!;
+  if (!prototypes && 'register' in Container.prototype) new Container().register(Inspector);
+  if (prototypes && 'invalidateServiceBinding' in prototypes.cache) return prototypes;
+  throw new Error('koa-argument-resolvers needs inversify 7.7.1 or later.');
 }
 
 /** Starts a look-up and breaks it off at the first call of a method, to see whose it is. Nothing stays changed. */
@@ -46,7 +47,7 @@ function receiverOf(prototype: object, method: string, context: ResolutionContex
   }
   if (seen.length > 0) return seen[0];
   throw new Error(
-    'koa-argument-resolvers cannot watch this container. Is there more than one copy of inversify installed?',
+    'koa-argument-resolvers cannot watch this container. It comes from another copy of inversify than the one that this package imports, or from a version that it does not know.',
   );
 }
 
@@ -94,11 +95,10 @@ export interface PlanNode {
   readonly constructorParams?: readonly (Injection | undefined)[];
   readonly propertyParams?: ReadonlyMap<unknown, Injection>;
   readonly params?: readonly Injection[];
-  /** Inversify 8. */
   readonly redirection?: Injection;
-  readonly resolve?: (params: object) => unknown;
-  /** Inversify 7. */
+  /** What older versions have for `redirection`. */
   readonly redirections?: readonly PlanNode[];
+  readonly resolve?: (params: object) => unknown;
 }
 
 interface Injection {
@@ -190,11 +190,21 @@ const PARCEL_NODE = {
   constructorParams: [],
 };
 
-/** The nodes of Inversify 7 cannot resolve themselves, so the container is handed a plan that holds the node. */
-function resolveInParcel(context: ResolutionContext, node: PlanNode): unknown {
-  const parcel = { ...PARCEL_NODE, propertyParams: new Map([['service', { bindings: node }]]) };
-  planCacheOf(context).set(CARRIER_PLAN, { tree: { root: { bindings: parcel } } } as never);
-  return context.get<Parcel>(CARRIER).content;
+/** The root of a plan that gives a node's service in a parcel. Older versions walk `bindings`; newer call `resolve`. */
+class ParcelRoot {
+  readonly #node: PlanNode;
+
+  constructor(node: PlanNode) {
+    this.#node = node;
+  }
+
+  get bindings(): object {
+    return { ...PARCEL_NODE, propertyParams: new Map([['service', { bindings: this.#node }]]) };
+  }
+
+  resolve(params: object): Pick<Parcel, 'content'> {
+    return { content: this.#node.resolve!(params) };
+  }
 }
 
 /**
@@ -202,10 +212,9 @@ function resolveInParcel(context: ResolutionContext, node: PlanNode): unknown {
  * `getAsync` would make one every time.
  */
 export function resolveNode(context: ResolutionContext, node: PlanNode): MaybePromise<unknown> {
-  const service = node.resolve
-    ? node.resolve({ context, requestScopeCache: undefined })
-    : resolveInParcel(context, node);
-  return isThenable(service) ? Promise.resolve(service) : service;
+  planCacheOf(context).set(CARRIER_PLAN, { tree: { root: new ParcelRoot(node) } } as never);
+  const { content } = context.get<Parcel>(CARRIER);
+  return isThenable(content) ? Promise.resolve(content) : content;
 }
 
 export type SingletonBinding = Extract<Binding, { scope: unknown }> & { scope: 'Singleton' };

@@ -25,6 +25,7 @@ export function overrideResolver(container: Container, resolver: Class<ArgumentR
       supportsParameter: (parameter) => real.supportsParameter(parameter),
       supportsLeftOver: (parameter) => real.supportsLeftOver?.(parameter) ?? false,
       describeParameter: (parameter) => real.describeParameter?.(parameter),
+      describeOperation: (parameter) => real.describeOperation?.(parameter),
       resolveArgument,
     };
     return { ...registered, resolver: standIn };
