@@ -67,7 +67,14 @@ function registerOrdered(binder: Binder, kind: ServiceIdentifier, type: Class, g
   register(binder, { kind, type, priority: given === undefined ? priorityOf(type) : checkPriority(given) });
 }
 
-/** Registers a controller or controller advice, as `webModule({ controllers })` does. It is how a plugin brings its own routes. */
-export function bindController(binder: Binder, controller: Newable<object>): void {
-  registerOrdered(binder, CONTROLLER, controller);
+/**
+ * Registers a controller or controller advice, as `webModule({ controllers })` does. It is how a plugin brings its own
+ * routes. The priority orders advice.
+ */
+export function bindController(
+  binder: Binder,
+  controller: Newable<object>,
+  options: { readonly priority?: number } = {},
+): void {
+  registerOrdered(binder, CONTROLLER, controller, options.priority);
 }
