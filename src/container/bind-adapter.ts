@@ -9,6 +9,7 @@ import { ArgumentResolver } from '../handler/argument-resolver.js';
 import { ADVICE_CHAIN, RequestBodyAdvice } from '../resolvers/message/message-reader.js';
 import { type PlanCache, planCacheOf } from './inversify-internals.js';
 import { orderedServices, registrationsOf } from './ordered-services.js';
+import { listPerRequest } from './per-request/listing.js';
 import { ResolverPriority } from './priority.js';
 import { CONTROLLER } from './registration.js';
 import { WatchedContainer } from './watched-container.js';
@@ -16,7 +17,7 @@ import { isAdvice } from '../handler/controller.js';
 import { HandlerInterceptor, INTERCEPTORS } from '../handler/handler-interceptor.js';
 import type { Class } from '../handler/metadata.js';
 import { RETURN_VALUE_HANDLERS, ReturnValueHandler } from '../handler/return-value-handler.js';
-import type { Ordered } from '../handler/services.js';
+import { identifierFor, type Ordered } from '../handler/services.js';
 import { bindDerived } from './bind-derived.js';
 
 function servicesOf<Service>(context: ResolutionContext, kind: ServiceIdentifier<Service>): Service[] {
@@ -56,6 +57,7 @@ export function bindAdapter(bind: Bind): void {
     registrationsOf(context, CONTROLLER).flatMap(({ type }) => (isAdvice(type) ? [] : [type])),
   );
   bindDerived(bind, ADVICE, adviceOf);
+  bindDerived(bind, identifierFor('per-request services'), listPerRequest);
   bindDerived(bind, ConversionService, (context) => new ConversionService(servicesOf(context, Converter)));
   bindDerived(bind, MessageConverters, (context) => new MessageConverters(servicesOf(context, MessageConverter)));
   bindDerived(bind, ADVICE_CHAIN, (context) => servicesOf(context, RequestBodyAdvice));

@@ -1,7 +1,7 @@
 import type { ResolutionContext, ServiceIdentifier } from 'inversify';
 import { DeclarationError, messageOf } from '../errors/declaration-error.js';
 import { quiet } from '../promises/maybe-promise.js';
-import { type PlanNode, planOf } from './inversify-internals.js';
+import { type PlanNode, planOf, resolverOf } from './inversify-internals.js';
 import { nameOfBinding, nameOfService } from './names.js';
 import { type Giver, LookUp } from './per-request/look-up.js';
 
@@ -30,7 +30,7 @@ export function makeKept(context: ResolutionContext, node: PlanNode, give?: Give
       cure: `Use ${type.name} in a controller, advice, a resolver, an interceptor or a return value handler instead`,
     });
   };
-  const service = new LookUp(give ?? refuse).run(context, node);
+  const service = new LookUp(give ?? refuse).run(resolverOf(context, node));
   if (!(service instanceof Promise)) return service;
   void quiet(service);
   throw new DeclarationError({

@@ -12,6 +12,9 @@ export type PlanCache = PluginContext['planResultCacheService'];
 export type BindingService = PluginContext['bindingService'];
 export type Binding = Parameters<BindingService['set']>[0];
 
+// Made once, since a mount breaks off a hundred look-ups and a stack trace is dear.
+const BREAK_OFF = new Error('The look-up has shown what was wanted.');
+
 let prototypes: { cache: object; bindings: object } | undefined;
 
 /** A scratch container's plugin shows the classes of whichever copy of Inversify the application has. */
@@ -36,7 +39,7 @@ function receiverOf(prototype: object, method: string, context: ResolutionContex
   const seen: unknown[] = [];
   Reflect.set(prototype, method, function (this: unknown): never {
     seen.push(this);
-    throw new Error('Found.');
+    throw BREAK_OFF;
   });
   try {
     context.get(Symbol('probe'), { optional: true });
@@ -115,6 +118,11 @@ export function dependenciesOf(node: PlanNode): PlanNode[] {
   return [...injections.flatMap(nodesOf), ...redirections];
 }
 
+/** The node itself, or those that an alias stands for. */
+export function targetsOf(node: PlanNode): PlanNode[] {
+  return node.binding.type === 'ServiceRedirection' ? dependenciesOf(node).flatMap(targetsOf) : [node];
+}
+
 /** The identifier under which our own classes pass through a container's plan cache. It is never bound for long. */
 const CARRIER = Symbol('koa-argument-resolvers');
 const CARRIER_PLAN = {
@@ -156,7 +164,7 @@ export function planOf(
 ): PlanNode[] {
   class Halt {
     constructor() {
-      throw new Error('Planned.');
+      throw BREAK_OFF;
     }
   }
   (options.all ? multiInject(identifier, { chained: true }) : inject(identifier))(Halt.prototype, 'service');
@@ -208,13 +216,17 @@ class ParcelRoot {
 }
 
 /**
- * The service, or a promise where it is asynchronous this time. `get` would drop that promise with no listener, and
- * `getAsync` would make one every time.
+ * Gives the service, or a promise where it is asynchronous that time. `get` would drop that promise with no listener,
+ * and `getAsync` would make one every time.
  */
-export function resolveNode(context: ResolutionContext, node: PlanNode): MaybePromise<unknown> {
-  planCacheOf(context).set(CARRIER_PLAN, { tree: { root: new ParcelRoot(node) } } as never);
-  const { content } = context.get<Parcel>(CARRIER);
-  return isThenable(content) ? Promise.resolve(content) : content;
+export function resolverOf(context: ResolutionContext, node: PlanNode): () => MaybePromise<unknown> {
+  const cache = planCacheOf(context);
+  const plan = { tree: { root: new ParcelRoot(node) } } as never;
+  return () => {
+    cache.set(CARRIER_PLAN, plan);
+    const { content } = context.get<Parcel>(CARRIER);
+    return isThenable(content) ? Promise.resolve(content) : content;
+  };
 }
 
 export type SingletonBinding = Extract<Binding, { scope: unknown }> & { scope: 'Singleton' };

@@ -2,8 +2,9 @@ import type { ResolutionContext, ServiceIdentifier } from 'inversify';
 import { DeclarationError, FaultCollector } from '../errors/declaration-error.js';
 import { fetchService } from './fetch-service.js';
 import { nameOfBinding, nameOfService } from './names.js';
+import { guardSingletons } from './per-request/look-up.js';
 import { fetchPlugin } from './per-request/plugins.js';
-import { bindingsOf, forgetPlans, planOf } from './inversify-internals.js';
+import { bindingsOf, forgetPlans, planOf, targetsOf } from './inversify-internals.js';
 import { priorityOf, ResolverPriority } from './priority.js';
 import { REGISTRATION, type Registration } from './registration.js';
 import type { Ordered } from '../handler/services.js';
@@ -45,12 +46,13 @@ function boundDirectly<Service>(context: ResolutionContext, kind: ServiceIdentif
       cure: 'Remove the constraint, and order it with @Priority(n) or bindResolver(container, TheClass, { priority })',
     });
   }
-  return nodes.map((node) => {
+  const targets = nodes.flatMap((own) => targetsOf(own).map((node) => ({ node, bindingId: own.binding.id })));
+  return targets.map(({ node, bindingId }) => {
     const service = fetchService(kind, () => fetchPlugin(context, kind, node));
     const type = (Object(service) as object).constructor as { name: string } | undefined;
     const name = type && type !== Object ? type.name : `(a ${nameOfService(kind)} object)`;
     const priority = priorityOf(type) ?? ResolverPriority.Custom;
-    return { service, type, name, priority, builtIn: false, bindingId: node.binding.id };
+    return { service, type, name, priority, builtIn: false, bindingId };
   });
 }
 
@@ -59,6 +61,7 @@ export function orderedServices<Service>(
   context: ResolutionContext,
   kind: ServiceIdentifier<Service>,
 ): Ordered<Service>[] {
+  guardSingletons(context);
   const faults = new FaultCollector();
   const registered = registrationsOf(context, kind).map(({ type, priority, builtIn = false, bindingId }) => ({
     service: faults.attempt(undefined, () =>

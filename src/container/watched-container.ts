@@ -25,7 +25,6 @@ class Generation implements Services {
 
   find<Service>(identifier: ServiceIdentifier<Service>): Service | undefined {
     if (!this.#fetched.has(identifier)) {
-      this.#guard();
       this.#fetched.set(identifier, fetchKept(this.#context, identifier, { optional: true }));
     }
     return this.#fetched.get(identifier) as Service | undefined;
@@ -41,14 +40,10 @@ class Generation implements Services {
     const autobind = !bindingsOf(this.#context).get(controller);
     if (autobind) makeInjectable(controller);
     const [node] = planOf(this.#context, controller, { autobind });
-    this.#guard();
-    return new Supply(this.#context, node!).checkedProvider();
-  }
-
-  /** Not in the constructor, which runs in the midst of a change. */
-  #guard(): void {
+    // Not in the constructor, which runs in the midst of a change.
     if (!this.#isGuarded) guardSingletons(this.#context);
     this.#isGuarded = true;
+    return new Supply(this.#context, node!).checkedProvider();
   }
 }
 

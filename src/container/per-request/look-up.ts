@@ -3,7 +3,7 @@ import type { ResolutionContext } from 'inversify';
 import { DeclarationError, misdeclared } from '../../errors/declaration-error.js';
 import type { Class } from '../../handler/metadata.js';
 import { quiet } from '../../promises/maybe-promise.js';
-import { type PlanNode, resolveNode, type SingletonBinding, stateOf, watchSingletons } from '../inversify-internals.js';
+import { type SingletonBinding, stateOf, watchSingletons } from '../inversify-internals.js';
 import { nameOfBinding } from '../names.js';
 
 /** A class that is bound per request, or `WebRequest`. */
@@ -29,8 +29,8 @@ export class LookUp {
     this.#give = give;
   }
 
-  run(context: ResolutionContext, node: PlanNode): unknown {
-    const service = enter(this, context, node);
+  run(resolve: () => unknown): unknown {
+    const service = enter(this, resolve);
     if (!this.#fault) return service;
     // An async function on the way has made a rejection of it.
     if (service instanceof Promise) void quiet(service);
@@ -38,11 +38,11 @@ export class LookUp {
   }
 
   /** As `run`, for a plan that may come to a per-request binding after it has waited. */
-  runAcrossWaits(context: ResolutionContext, node: PlanNode): unknown {
+  runAcrossWaits(resolve: () => unknown): unknown {
     let service: unknown;
     unsettled.add(this);
     try {
-      service = waiting.run(this, () => this.run(context, node));
+      service = waiting.run(this, () => this.run(resolve));
     } finally {
       if (!(service instanceof Promise)) this.#settle();
     }
@@ -74,11 +74,11 @@ export class LookUp {
   }
 }
 
-function enter(lookUp: LookUp, context: ResolutionContext, node: PlanNode): unknown {
+function enter(lookUp: LookUp, resolve: () => unknown): unknown {
   const outer = running;
   running = lookUp;
   try {
-    return resolveNode(context, node);
+    return resolve();
   } finally {
     running = outer;
   }

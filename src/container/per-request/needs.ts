@@ -1,7 +1,6 @@
 import type { ResolutionContext } from 'inversify';
 import { misdeclared } from '../../errors/declaration-error.js';
 import { dependenciesOf, isSingleton, type PlanNode } from '../inversify-internals.js';
-import { nameOfBinding } from '../names.js';
 import { perRequestOf, planMaker } from './bind-per-request.js';
 import type { PerRequest } from './look-up.js';
 
@@ -9,7 +8,8 @@ import type { PerRequest } from './look-up.js';
 export class Needs {
   /** Each with the plan that makes it. */
   readonly perRequest = new Map<PerRequest, PlanNode | undefined>();
-  readonly singletons: PlanNode[] = [];
+  /** What only making it can clear: singletons, and the dynamic values that no per-request class is the reason for. */
+  readonly toTry: PlanNode[] = [];
   /** Something is bound with Inversify's `inRequestScope()`. */
   hasRequestScope = false;
   /** A dynamic value may ask the container for more, or a property is injected once the constructor has its arguments. */
@@ -22,30 +22,31 @@ export class Needs {
     this.#visit(root, []);
   }
 
-  /** Adds one that only a dynamic value asks for. */
-  makerOf(service: PerRequest, path: readonly PlanNode[] = []): PlanNode | undefined {
+  /** Also adds one that only a dynamic value asks for. `chain` holds the per-request classes that led to it. */
+  makerOf(service: PerRequest, chain: readonly PerRequest[] = []): PlanNode | undefined {
+    if (chain.includes(service)) {
+      const circle = [...chain.slice(chain.indexOf(service)), service];
+      throw misdeclared(circle.map(({ type }) => type.name).join(' needs '), 'Break the circle');
+    }
     if (!this.perRequest.has(service)) {
       const maker = planMaker(this.#context, service);
-      if (maker) this.#visit(maker, path);
+      if (maker) this.#visit(maker, [...chain, service]);
       this.perRequest.set(service, maker);
     }
     return this.perRequest.get(service);
   }
 
-  #visit(node: PlanNode, path: readonly PlanNode[]): void {
+  #visit(node: PlanNode, chain: readonly PerRequest[]): void {
     const { binding } = node;
-    if (path.includes(node)) {
-      const circle = [...path.slice(path.indexOf(node)), node].map((step) => nameOfBinding(step.binding));
-      throw misdeclared(circle.join(' needs '), 'Break the circle');
-    }
     const service = perRequestOf(binding);
-    if (service) return void this.makerOf(service, path);
+    if (service) return void this.makerOf(service, chain);
     if (this.#seen.has(node)) return;
     this.#seen.add(node);
-    if (isSingleton(binding)) return void this.singletons.push(node);
+    if (isSingleton(binding)) return void this.toTry.push(node);
+    const isDynamic = binding.type === 'DynamicValue';
+    if (isDynamic && chain.length === 0) this.toTry.push(node);
     this.hasRequestScope ||= 'scope' in binding && binding.scope === 'Request';
-    this.mayAskLater ||=
-      binding.type === 'DynamicValue' || !!(node.constructorParams?.length && node.propertyParams?.size);
-    for (const dependency of dependenciesOf(node)) this.#visit(dependency, [...path, node]);
+    this.mayAskLater ||= isDynamic || !!(node.constructorParams?.length && node.propertyParams?.size);
+    for (const dependency of dependenciesOf(node)) this.#visit(dependency, chain);
   }
 }

@@ -42,7 +42,7 @@ export function fetchPlugin<Service>(
   }) as Methods;
   if (supply.needs.perRequest.size === 0 && !supply.needs.hasRequestScope) return planner as Service;
   if (typeof planner?.[method] !== 'function') return planner as Service;
-  supply.makeSingletons();
+  if (supply.needs.perRequest.size > 0) supply.check();
 
   const serve = (subject: unknown, request: WebRequest, ...rest: unknown[]): unknown =>
     andThen(instanceFor(supply, request), (instance) => {

@@ -4,7 +4,7 @@ import { DeclarationError } from '../../errors/declaration-error.js';
 import type { Provider } from '../../handler/settings.js';
 import { andThen, type MaybePromise, quiet } from '../../promises/maybe-promise.js';
 import { WebRequest } from '../../request/web-request.js';
-import { allBindings, isSingleton, type PlanNode, resolveNode } from '../inversify-internals.js';
+import { allBindings, isSingleton, type PlanNode, resolverOf } from '../inversify-internals.js';
 import { perRequestOf } from './bind-per-request.js';
 import { LookUp, type PerRequest } from './look-up.js';
 import { Needs } from './needs.js';
@@ -17,18 +17,18 @@ export class Supply {
   readonly needs: Needs;
   readonly #context: ResolutionContext;
   readonly #node: PlanNode;
+  readonly #resolve: () => unknown;
 
   constructor(context: ResolutionContext, node: PlanNode) {
     this.#context = context;
     this.#node = node;
+    this.#resolve = resolverOf(context, node);
     this.needs = new Needs(context, node);
   }
 
   provide(request: WebRequest, acrossWaits = this.needs.mayAskLater): MaybePromise<object> {
     const lookUp = new LookUp((service) => this.#instanceOf(service, request));
-    const service = acrossWaits
-      ? lookUp.runAcrossWaits(this.#context, this.#node)
-      : lookUp.run(this.#context, this.#node);
+    const service = acrossWaits ? lookUp.runAcrossWaits(this.#resolve) : lookUp.run(this.#resolve);
     return service as MaybePromise<object>;
   }
 
@@ -37,18 +37,18 @@ export class Supply {
     const [context, node, { needs }] = [this.#context, this.#node, this];
     const trial = needs.perRequest.size === 0 ? this.#try(node) : undefined;
     if (needs.perRequest.size > 0) {
-      this.makeSingletons();
+      this.check();
       return (request) => this.provide(request);
     }
     const isAsynchronous = trial instanceof Promise;
     if (isSingleton(node.binding) && !isAsynchronous) return () => trial as object;
     if (needs.mayAskLater && bindsPerRequest(context)) return (request) => this.provide(request, isAsynchronous);
-    return () => resolveNode(context, node) as MaybePromise<object>;
+    return this.#resolve as Provider;
   }
 
-  /** Finds those that would keep a per-request service. */
-  makeSingletons(): void {
-    for (const singleton of this.needs.singletons) this.#try(singleton);
+  /** Throws where a singleton would keep a per-request service. */
+  check(): void {
+    for (const node of this.needs.toTry) this.#try(node);
   }
 
   /** Breaks off at a per-request service. An asynchronous failure is left for a request to meet. */
@@ -60,7 +60,7 @@ export class Supply {
       throw new Error(`${service.type.name} is not made at mount.`);
     });
     try {
-      const service = lookUp.run(this.#context, node);
+      const service = lookUp.run(resolverOf(this.#context, node));
       return service instanceof Promise ? quiet(service) : service;
     } catch (error) {
       if (!isBrokenOff || error instanceof DeclarationError) throw error;
@@ -74,7 +74,7 @@ export class Supply {
     const instances = instancesByRequest.get(request.ctx) ?? new Map<PerRequest, unknown>();
     if (instances.has(service)) return instances.get(service);
     instancesByRequest.set(request.ctx, instances);
-    const made = andThen(resolveNode(this.#context, maker), (instance) => {
+    const made = andThen(resolverOf(this.#context, maker)(), (instance) => {
       instances.set(service, instance);
       if (!service.dispose) return instance;
       request.afterResponse(() => {
