@@ -1,6 +1,17 @@
-import { bindingsOf, forgetPlans, planCacheOf, subscribe } from '#internal/container/inversify-internals.js';
+import {
+  allBindings,
+  bindingsOf,
+  dependenciesOf,
+  forgetPlans,
+  planCacheOf,
+  planOf,
+  resolverOf,
+  stateOf,
+  subscribe,
+  watchSingletons,
+} from '#internal/container/inversify-internals.js';
 import { expect } from 'chai';
-import { Container, ContainerModule, type ResolutionContext } from 'inversify';
+import { Container, ContainerModule, inject, type ResolutionContext } from 'inversify';
 
 function contextOf(container: Container) {
   const key = Symbol('context');
@@ -51,5 +62,42 @@ describe('what is assumed of Inversify', () => {
     expect([first.value, second.value, first.id < second.id]).to.eql(['first', 'second', true]);
     expect(context.getAll('service', { chained: true } as object)).to.eql(['second', 'first']);
     expect(Object.getOwnPropertyDescriptors(prototype)).to.eql(before);
+  });
+
+  it('plans a service without making it or changing the container, and runs any node of that plan', async () => {
+    const made: string[] = [];
+    class Top {
+      @inject('alias') property;
+      constructor(@inject('resolved') readonly argument) {}
+    }
+    const container = new Container();
+    container.bind(Top).toSelf();
+    container.bind('alias').toService('early');
+    container.bind('early').toDynamicValue(() => made.push('early'));
+    container.bind('resolved').toResolvedValue((late: number) => late, ['late']);
+    container.bind('late').toDynamicValue(async () => made.push('late'));
+    const context = contextOf(container);
+    const before = allBindings(context);
+    const [top] = planOf(context, Top);
+    const leaves = dependenciesOf(top).flatMap(dependenciesOf);
+    expect(leaves.map(({ binding }) => binding.serviceIdentifier)).to.eql(['late', 'early']);
+    expect([made, allBindings(context)]).to.eql([[], before]);
+    const [late, early] = leaves.map((node) => resolverOf(context, node)());
+    expect([late instanceof Promise, await late, early]).to.eql([true, 1, 2]);
+    expect(() => planOf(context, 'absent')).to.throw('absent');
+  });
+
+  it("reads a singleton's cache before making it, and replaces the cache afterwards", async () => {
+    const container = new Container();
+    const begun: any[] = [];
+    container
+      .bind('once')
+      .toDynamicValue(async () => stateOf(begun[0]))
+      .inSingletonScope();
+    watchSingletons(contextOf(container), (binding) => begun.push(binding));
+    const making = container.getAsync('once');
+    expect(stateOf(begun[0])).to.equal('promised');
+    expect([await making, container.get('once'), stateOf(begun[0])]).to.eql(['unmade', 'unmade', 'made']);
+    expect(begun).to.have.length(1);
   });
 });
