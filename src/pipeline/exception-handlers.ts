@@ -5,6 +5,7 @@ import type { Services } from '../handler/services.js';
 import { ADVICE, type LiveContainer } from '../handler/settings.js';
 import { CAUGHT_ERROR } from '../request/caught-error.js';
 import type { WebRequest } from '../request/web-request.js';
+import { contractOf } from '../responses/contract/contract.js';
 import { ReturnValues } from '../responses/return-values.js';
 import { ControllerMethod } from './controller-method.js';
 import { offerPatchFormats, problemOf } from './problems.js';
@@ -18,7 +19,8 @@ export class ExceptionMethod extends ControllerMethod {
     offerPatchFormats(error, request.ctx);
     // A 401 or a 415 is incomplete without its headers, whoever writes the body.
     request.ctx.set({ ...problemOf(error)?.headers });
-    request.ctx.status = this.handler.declaration.status ?? statusOf(error);
+    const status = statusOf(error);
+    request.ctx.status = this.handler.declaration.status ?? contractOf(this.handler)?.statusForError(status) ?? status;
     await this.#returnValues.answer(await this.resolveAndCall(request), request);
   }
 }

@@ -42,7 +42,7 @@ export function intercepted(
       clearBody(ctx);
       ctx.status = status;
     }
-    await returnValues.answer(value, request);
+    await returnValues.answer(value, request, 'interceptor');
     return value;
   };
 }
