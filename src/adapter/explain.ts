@@ -6,7 +6,7 @@ import type { Endpoint } from '../pipeline/endpoint.js';
 import { INTERCEPTORS } from '../handler/handler-interceptor.js';
 import { RETURN_VALUE_HANDLERS } from '../handler/return-value-handler.js';
 import type { Ordered, Services } from '../handler/services.js';
-import { ADVICE } from '../handler/settings.js';
+import { ADVICE, PER_REQUEST, type PerRequestListing } from '../handler/settings.js';
 
 export interface ExplainedRoute {
   readonly label: string;
@@ -89,6 +89,11 @@ function orderTable(kind: string, services: readonly Ordered<unknown>[]): string
   return rows.length === 0 ? [] : [table([['Priority', kind, 'Note'], ...rows])];
 }
 
+function perRequestTable(services: readonly PerRequestListing[]): string[] {
+  const rows = services.map(({ name, isDisposed, neededBy }) => [name, isDisposed ? 'yes' : 'no', neededBy.join(', ')]);
+  return rows.length === 0 ? [] : [table([['Per request', 'Disposed', 'Needed by'], ...rows])];
+}
+
 export function explain(routes: readonly ExplainedRoute[], services: Services): string {
   const [parameters, resolvers] = argumentTables(routes, services.get(ArgumentResolverComposite));
   return [
@@ -97,6 +102,7 @@ export function explain(routes: readonly ExplainedRoute[], services: Services): 
     ...orderTable('Interceptor', services.get(INTERCEPTORS)),
     ...orderTable('Return value handler', services.get(RETURN_VALUE_HANDLERS)),
     ...orderTable('Controller advice', services.get(ADVICE)),
+    ...perRequestTable(services.get(PER_REQUEST)),
     resolvers,
   ].join('\n\n');
 }

@@ -29,12 +29,14 @@ export const CONTROLLERS: ServiceIdentifier<readonly Class[]> = identifierFor('c
 export const ADVICE: ServiceIdentifier<readonly Ordered<Class>[]> = identifierFor('controller advice');
 export const SESSIONS: ServiceIdentifier<Sessions> = identifierFor('sessions');
 
-/** Bound only where something is bound per request. All that serves a request runs inside it. */
-export interface RequestScope {
-  run<Result>(request: WebRequest, serve: (request: WebRequest) => Result): Result;
+/** A class that is bound per request, with the controllers and plugins that inject it. */
+export interface PerRequestListing {
+  readonly name: string;
+  readonly isDisposed: boolean;
+  readonly neededBy: readonly string[];
 }
 
-export const REQUEST_SCOPE: ServiceIdentifier<RequestScope> = identifierFor('request scope');
+export const PER_REQUEST: ServiceIdentifier<readonly PerRequestListing[]> = identifierFor('per-request services');
 
 /** Gives an instance in the scope of its class's binding. */
 export type Provider = (request: WebRequest) => MaybePromise<object>;

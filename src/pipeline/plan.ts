@@ -6,7 +6,7 @@ import type { HandlerInterceptor } from '../handler/handler-interceptor.js';
 import type { RouteContext } from '../handler/handler-method.js';
 import type { Mapping } from '../handler/mapping.js';
 import type { Ordered, Services } from '../handler/services.js';
-import { type LiveContainer, REQUEST_SCOPE, SESSIONS, SETTINGS } from '../handler/settings.js';
+import { type LiveContainer, SESSIONS, SETTINGS } from '../handler/settings.js';
 import { overrideLimits } from '../http/limits.js';
 import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import { type RequestSettings, WebRequest } from '../request/web-request.js';
@@ -29,7 +29,7 @@ export interface PlanSubject {
 
 /**
  * A request's whole way through one handler, worked out against the container as it stood. From the outside in:
- * request scope, route middleware, interceptors, model attributes, arguments, the handler, its return value. Errors are
+ * route middleware, interceptors, model attributes, arguments, the handler, its return value. Errors are
  * answered around the interceptors, and again around the middleware. No promise is made unless a step makes one.
  */
 export class Plan {
@@ -98,8 +98,7 @@ export class Plan {
       const outer: Step = (request) => chain(request.ctx, async () => rest(request));
       way = (request) => this.#answer(outer, request);
     }
-    const scope = this.services.find(REQUEST_SCOPE);
-    return scope ? (request) => scope.run(request, way) : way;
+    return way;
   }
 
   /** Runs a step, and then what is due before the response. Answers what either throws. */

@@ -3,7 +3,7 @@ import type { RequestError } from '../errors/request-error.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
 import { methodDeclarationOf } from '../handler/controller.js';
 import { HandlerMethod } from '../handler/handler-method.js';
-import { type LiveContainer, REQUEST_SCOPE, SESSIONS, SETTINGS } from '../handler/settings.js';
+import { type LiveContainer, SESSIONS, SETTINGS } from '../handler/settings.js';
 import { WebRequest } from '../request/web-request.js';
 import { hasOwnStatus } from '../responses/set-body.js';
 import { ExceptionHandlers } from './exception-handlers.js';
@@ -41,12 +41,10 @@ function planAnswer(container: LiveContainer): (error: unknown, ctx: Context) =>
     (problem, ctx) => renderer.render(problem, ctx, settings.limits),
     anyProblemOf,
   );
-  const scope = services.find(REQUEST_SCOPE);
   return async (error, ctx) => {
     const request = new WebRequest(ctx, settings);
-    const answer = (): unknown => failures.answer(error, request);
     try {
-      await (scope ? scope.run(request, answer) : answer());
+      await failures.answer(error, request);
     } finally {
       request.handled();
     }
