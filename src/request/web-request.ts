@@ -106,7 +106,7 @@ export class WebRequest {
 
   /** @internal One name's value or values among `parameters()`. `name[]` stands for `name`. */
   parameter(name: string): MaybePromise<string | string[] | undefined> {
-    if (this.#query || (!this.#pairs && this.hasForm())) {
+    if (this.#query || this.hasForm()) {
       // Parts are decoded one by one, since not all of them need be text.
       if (this.hasForm() && this.bodySource.isMultipart)
         return this.multipart().then((it) => it.parameter(name, this.query));
