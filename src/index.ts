@@ -21,6 +21,9 @@ export {
   SessionAttributes,
   UseMiddleware,
 } from './handler/mapping.js';
+export type { CheckedHandlerDecorator } from './handler/checked-return.js';
+export type { Responses } from './handler/declared-responses.js';
+export type { Security } from './handler/operation-options.js';
 
 // Sources, each with its resolvers
 export {
