@@ -1,34 +1,16 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
-import { chromium } from 'playwright-core';
 import sinon from 'sinon';
 import { paymentDesk } from '../../examples/payment-desk/app.js';
 import { Payments } from '../../examples/payment-desk/payments.js';
 import { eventually, later, listen } from '../support/http.js';
-
-const executablePath =
-  process.env.CHROMIUM ??
-  process.env
-    .PATH!.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync);
+import { openPage } from './browser.js';
 
 async function openDesk() {
   const { app, tokens } = paymentDesk();
   const server = await listen(app);
-  const browser = await chromium.launch({
-    executablePath,
-    args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
-  });
-  later(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 900, height: 640 } });
-  const troubles: string[] = [];
-  page.on('pageerror', (error) => troubles.push(error.message));
-  await page.route(
-    (url) => url.origin !== server.url,
-    (route) => (troubles.push(route.request().url()), route.abort()),
-  );
+  const { page, troubles } = await openPage(server.url);
   const capture = async (name: string) =>
     process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
   return { server, tokens, page, troubles, capture };
