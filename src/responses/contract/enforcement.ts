@@ -74,7 +74,8 @@ export class Enforcement {
     const { ctx } = this.#request;
     const declared = ctx.status < 300 && ctx.status !== 204 && ctx.method !== 'HEAD' ? this.#declared() : undefined;
     if (declared?.nullable) this.#setJson(null);
-    else if (declared) throw this.#withdrawn(this.#fault('the body is missing'));
+    // A handler whose client has left may well give up.
+    else if (declared && ctx.writable) throw this.#withdrawn(this.#fault('the body is missing'));
     else if (ctx.status === this.#givenStatus) respondEmpty(ctx, ctx.status);
   }
 
