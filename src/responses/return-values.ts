@@ -10,6 +10,17 @@ import { TAKEOVER } from './takeover/takeover.js';
 
 type Handlers = readonly Ordered<ReturnValueHandler>[];
 
+/** An object literal or a list, which is what most handlers return. */
+function isPlainData(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return Array.isArray(value) || (value.constructor === Object && !(Symbol.asyncIterator in value));
+}
+
+/** The built-ins tell values apart by their kind, so what one says of one piece of plain data holds for all. */
+function mayTakePlainData({ service, type, builtIn }: Handlers[number]): boolean {
+  return !builtIn || service.constructor !== type || service.supportsReturnValue({});
+}
+
 function handleByFirst(handlers: Handlers, value: unknown, request: WebRequest): unknown {
   for (const { service, name } of handlers) {
     const supports: unknown = service.supportsReturnValue(value);
@@ -36,6 +47,7 @@ export function handOn(value: unknown, request: WebRequest): unknown {
 export class ReturnValues {
   readonly #method: HandlerMethod;
   readonly #handlers: Handlers;
+  readonly #plainDataHandlers: Handlers;
   readonly #contract: Contract | undefined;
 
   constructor(method: HandlerMethod) {
@@ -50,6 +62,7 @@ export class ReturnValues {
         'Give it supportsReturnValue and handleReturnValue',
       );
     }
+    this.#plainDataHandlers = this.#handlers.filter(mayTakePlainData);
   }
 
   /** May return a promise. */
@@ -60,8 +73,9 @@ export class ReturnValues {
     request.answering = this.#method;
     const isRouted = this.#method === request.handler;
     const contract = isRouted ? this.#contract : (this.#contract ?? contractOf(request.handler));
-    if (!contract) return handleByFirst(this.#handlers, value, request);
+    const handlers = isPlainData(value) ? this.#plainDataHandlers : this.#handlers;
+    if (!contract) return handleByFirst(handlers, value, request);
     const enforcement = ENFORCEMENT.set(request, new Enforcement(request, contract, isRouted && giver === 'method'));
-    return enforcement.around(value, () => handleByFirst(this.#handlers, value, request));
+    return enforcement.around(value, () => handleByFirst(handlers, value, request));
   }
 }
