@@ -3,12 +3,12 @@ import { createReadStream } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gunzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { ResponseEntity } from 'koa-argument-resolvers';
 import { eventually, gate, scratchFolder } from '../support/http.js';
 import { overEachTransport, overLiveTransports } from '../support/transports.js';
-import { answering } from './returning.js';
+import { answering, returning } from './returning.js';
 
 const require = createRequire(import.meta.url);
 const archiver = require('archiver');
@@ -49,6 +49,20 @@ describe('a returned stream', () => {
         const answer = await (await serve(answering(() => wrap(foreign.Readable.from(['a', 'b']))))).send('/');
         expect([answer.headers['content-type'], answer.text]).to.eql(['application/octet-stream', 'ab']);
       }
+    });
+
+    it('passes on a fetched response without the headers of its own transfer', async () => {
+      const headers = { 'Content-Encoding': 'gzip', 'Content-Type': 'text/csv' };
+      const origin = await returning(() => new ResponseEntity(202, gzipSync('a,b'), headers));
+      const answer = await (await serve(answering(() => fetch(origin.url)))).send('/');
+      expect([answer.status, answer.headers['content-type'], answer.text]).to.eql([202, 'text/csv', 'a,b']);
+      expect(answer.headers).not.to.have.property('content-encoding');
+    });
+
+    it('is a fault that names the cure if it gives objects', async () => {
+      const server = await serve(answering(() => Readable.from([{ a: 1 }]), 'application/x-ndjson'));
+      expect((await server.send('/')).status).to.equal(500);
+      expect(server.errors[0].message).to.include('`yield*` it from an async generator');
     });
 
     it('is answered with a 500 if it fails before its first byte, even while middleware is waiting', async () => {

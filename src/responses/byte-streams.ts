@@ -1,8 +1,11 @@
-import { PassThrough, pipeline, Readable, Stream } from 'node:stream';
+import { pipeline, Readable, Stream, Transform } from 'node:stream';
 import type { Context } from 'koa';
+import { misdeclared } from '../errors/declaration-error.js';
 import { whenResponseEnds } from '../http/response-end.js';
 import { ignore } from '../promises/maybe-promise.js';
 import { cutOff, reportOnlyFailures } from './disconnection.js';
+
+const CONNECTION_HEADER = /^(connection|keep-alive|transfer-encoding)$/;
 
 /** Node's own, or one of a package with its own copy of the classes, such as readable-stream. */
 function isNodeStream(value: unknown): value is Readable {
@@ -41,18 +44,36 @@ function sendBlob(ctx: Context, blob: Blob): void {
   ctx.length = blob.size;
 }
 
-function sendResponse(ctx: Context, { status, headers, body }: Response): void {
+function sendResponse(ctx: Context, { status, headers, body, type }: Response): void {
   sendBytes(ctx, body ?? Buffer.alloc(0));
   ctx.status = status;
+  // What came from `fetch` has been decoded, but still has the headers of its own transfer.
+  const isDecoded = type !== 'default' && headers.has('content-encoding');
   for (const [name, value] of headers) {
+    if (CONNECTION_HEADER.test(name) || (isDecoded && /^content-(encoding|length)$/.test(name))) continue;
     if (name === 'set-cookie') ctx.append(name, value);
+    else if (name === 'vary') ctx.vary(value);
     else ctx.set(name, value);
   }
 }
 
+/** Fails at a chunk that the response would throw on, where nothing could catch it. */
+function onlyBytes(): Transform {
+  return new Transform({
+    writableObjectMode: true,
+    writableHighWaterMark: 1,
+    transform(chunk: unknown, _encoding, done) {
+      if (typeof chunk === 'string' || chunk instanceof Uint8Array) return done(null, chunk);
+      const cure = 'Give text or bytes, or `yield*` it from an async generator to send its items';
+      done(misdeclared(`A returned stream gave this ${typeof chunk}`, cure));
+    },
+  });
+}
+
 function sendStream(ctx: Context, source: Readable): void {
   // Koa 2, and much middleware, knows a stream by its class.
-  const stream = (source as unknown) instanceof Stream ? source : pipeline(source, new PassThrough(), ignore);
+  const isFit = (source as unknown) instanceof Stream && !source.readableObjectMode;
+  const stream = isFit ? source : pipeline(source, onlyBytes(), ignore);
   reportOnlyFailures(ctx);
   stream.on('error', (error) => {
     ctx.onerror(error);
