@@ -48,7 +48,7 @@ describe('splitting into parts', () => {
         RequestError,
         'part headers',
       );
-      expect(() => split(`--b\r\n\r\n\r\n--b${' '.repeat(9000)}x\r\n--b--`, 'b', size)).to.throw(
+      expect(() => split(`--b\r\n\r\n\r\n--b${' '.repeat(9000)}\r\n\r\n\r\n--b--`, 'b', size)).to.throw(
         RequestError,
         'part headers',
       );

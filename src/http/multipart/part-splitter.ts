@@ -1,16 +1,11 @@
 import { BODY, refusals } from '../../errors/faults.js';
 import { MULTIPART_TYPE } from '../media-type.js';
+import { Delimiter, whatFollows } from './delimiter.js';
 
 export const PART_HEADER_BYTES = 8192;
 const PREAMBLE_BYTES = 32_768;
-// Node searches for anything shorter by stopping at each of its first bytes, which a file of line breaks makes slow.
-const SHORTEST_FAST_NEEDLE = 8;
 
-const CR = 0x0d;
 const LF = 0x0a;
-const DASH = 0x2d;
-const SPACE = 0x20;
-const TAB = 0x09;
 const CRLF = '\r\n';
 const BLANK_LINE = Buffer.from(CRLF + CRLF);
 const NO_BYTES = Buffer.alloc(0);
@@ -32,7 +27,7 @@ export function headersTooLarge(allowed: number): Error {
 
 /** Splits a multipart body into parts by the grammar of RFC 2046, section 5.1.1, however it is cut into chunks. */
 export class PartSplitter {
-  readonly #delimiter: Buffer;
+  readonly #delimiter: Delimiter;
   readonly #sink: PartSink;
   #state: 'preamble' | 'headers' | 'content' | 'epilogue' = 'preamble';
   /** The end of the last chunk, where only the next can tell what it is. */
@@ -41,7 +36,7 @@ export class PartSplitter {
   #leadingBytes = 0;
 
   constructor(boundary: string, sink: PartSink) {
-    this.#delimiter = Buffer.from(`${CRLF}--${boundary}`);
+    this.#delimiter = new Delimiter(boundary);
     this.#sink = sink;
   }
 
@@ -66,12 +61,12 @@ export class PartSplitter {
   }
 
   #skipPreamble(bytes: Buffer): number {
-    const boundary = this.#delimiter.subarray(CRLF.length);
+    const boundary = this.#delimiter.bytes.subarray(CRLF.length);
     for (let at = bytes.indexOf(boundary); at >= 0 && at < PREAMBLE_BYTES; at = bytes.indexOf(boundary, at + 1)) {
       const end = at + boundary.length;
       if (bytes[end] === LF) throw malformedMultipart('its lines end in LF where they need CRLF');
       const next = whatFollows(bytes, end);
-      if (next === 'undecided') return 0;
+      if (next === 'undecided') break;
       if (next === 'content') continue;
       this.#state = next;
       return end;
@@ -93,14 +88,17 @@ export class PartSplitter {
   }
 
   #readContent(bytes: Buffer, start: number): number {
-    const end = findDelimiter(bytes, this.#delimiter, start);
+    const end = this.#delimiter.find(bytes, start);
     if (end > start) {
       if (end > start + this.#leadingBytes) this.#sink.data(bytes.subarray(start + this.#leadingBytes, end));
       this.#leadingBytes = 0;
     }
-    const afterBoundary = end + this.#delimiter.length;
+    const afterBoundary = end + this.#delimiter.bytes.length;
     const next = whatFollows(bytes, afterBoundary);
-    if (next !== 'headers' && next !== 'epilogue') return end;
+    if (next !== 'headers' && next !== 'epilogue') {
+      if (bytes.length - afterBoundary > PART_HEADER_BYTES) throw headersTooLarge(PART_HEADER_BYTES);
+      return end;
+    }
     this.#sink.end();
     this.#state = next;
     return afterBoundary;
@@ -109,36 +107,4 @@ export class PartSplitter {
 
 function noOpeningBoundary(): Error {
   return malformedMultipart('it does not begin with the boundary that its Content-Type names');
-}
-
-/** Where the first delimiter begins, or what may yet become one; the end of the bytes if there is neither. */
-function findDelimiter(bytes: Buffer, delimiter: Buffer, start: number): number {
-  const { length } = delimiter;
-  let at = length < SHORTEST_FAST_NEEDLE ? start : bytes.indexOf(delimiter, start);
-  if (at < 0) at = Math.max(start, bytes.length - length);
-  // This confirms a hit at once. After a false one it takes the rest, since a call for each would be far slower.
-  let matched = 0;
-  while (at < bytes.length) {
-    const byte = bytes[at++];
-    if (byte !== delimiter[matched]) {
-      matched = byte === CR ? 1 : 0;
-    } else if (++matched === length) {
-      if (whatFollows(bytes, at) !== 'content') break;
-      matched = 0;
-    }
-  }
-  return at - matched;
-}
-
-/** A boundary delimits only if two dashes follow it, or else blanks and a line break. */
-function whatFollows(bytes: Buffer, start: number): 'headers' | 'epilogue' | 'content' | 'undecided' {
-  let at = start;
-  while (at < bytes.length && (bytes[at] === SPACE || bytes[at] === TAB)) at++;
-  if (at - start > PART_HEADER_BYTES) throw headersTooLarge(PART_HEADER_BYTES);
-  if (at >= bytes.length) return 'undecided';
-  const closes = at === start && bytes[at] === DASH;
-  if (!closes && bytes[at] !== CR) return 'content';
-  if (at + 1 === bytes.length) return 'undecided';
-  if (bytes[at + 1] !== (closes ? DASH : LF)) return 'content';
-  return closes ? 'epilogue' : 'headers';
 }
