@@ -1,11 +1,17 @@
-// npm run bench:limits -- [--requests 500000]: growth with size, memory for an upload, and the heap over a long run.
+// npm run bench:limits -- [--only growth,content,memory,heap] [--requests 500000]
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { parseArgs } from 'node:util';
 import { withServer } from '../build/spec/support/server-process.js';
 import { median } from './measure.mjs';
 
-const { values: options } = parseArgs({ options: { requests: { type: 'string', default: '500000' } } });
+const { values: options } = parseArgs({
+  options: {
+    only: { type: 'string', default: 'growth,content,memory,heap' },
+    requests: { type: 'string', default: '500000' },
+  },
+});
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const post = (target, type, body) => ({ method: 'POST', target, headers: { 'content-type': type }, body });
@@ -34,30 +40,69 @@ const GROWING = {
   ],
 };
 
-console.log('Server CPU time and heap allocated per request, at a usual size and at ten times that:');
-for (const [name, [size, make]] of Object.entries(GROWING)) {
-  await withServer(async ({ send, usage, allocatedDuring }) => {
-    const cost = async (request, count) => {
-      const repeat = async (rounds) => {
-        for (let sent = 0; sent < rounds; sent++) assert.equal((await send(request)).status, 200);
-      };
-      const rounds = [];
-      await repeat(count * 2);
-      for (let round = 0; round < 5; round++) {
-        const before = await usage();
-        await repeat(count);
-        rounds.push(((await usage()).cpuMicros - before.cpuMicros) / count / 1000);
-      }
-      return { millis: median(rounds), bytes: (await allocatedDuring(() => repeat(10))) / 10 };
-    };
-    const [large, small] = [await cost(make(size * 10), 20), await cost(make(size), 200)];
-    const time = `${small.millis.toFixed(2)} ms to ${large.millis.toFixed(2)} ms (x${(large.millis / small.millis).toFixed(1)})`;
-    const memory = `${(small.bytes / 1e6).toFixed(2)} MB to ${(large.bytes / 1e6).toFixed(2)} MB (x${(large.bytes / small.bytes).toFixed(1)})`;
-    console.log(`  ${name.padEnd(17)} ${String(size).padStart(7)}  ${time.padEnd(30)} ${memory}`);
-  });
+async function repeat({ send }, request, count) {
+  for (let sent = 0; sent < count; sent++) assert.equal((await send(request)).status, 200);
 }
 
-await withServer(async ({ send, usage }) => {
+/** The server's CPU time for one request of each kind. The kinds take turns, so that all meet the same noise. */
+async function millisOf(server, kinds) {
+  const rounds = kinds.map(() => []);
+  for (let round = -2; round < 7; round++) {
+    for (const [index, { request, count }] of kinds.entries()) {
+      const before = await server.usage();
+      await repeat(server, request, count);
+      if (round >= 0) rounds[index].push(((await server.usage()).cpuMicros - before.cpuMicros) / count / 1000);
+    }
+  }
+  return rounds.map(median);
+}
+
+async function growth() {
+  console.log('Server CPU time and heap allocated per request, at a usual size and at ten times that:');
+  const change = ([small, large], unit) =>
+    `${small.toFixed(2)} ${unit} to ${large.toFixed(2)} ${unit} (x${(large / small).toFixed(1)})`.padEnd(30);
+  for (const [name, [size, make]] of Object.entries(GROWING)) {
+    await withServer(async (server) => {
+      const kinds = [
+        { request: make(size), count: 100 },
+        { request: make(size * 10), count: 10 },
+      ];
+      const millis = await millisOf(server, kinds);
+      const allocated = [];
+      for (const { request } of kinds)
+        allocated.push((await server.allocatedDuring(() => repeat(server, request, 10))) / 1e7);
+      console.log(
+        `  ${name.padEnd(17)} ${String(size).padStart(7)}  ${change(millis, 'ms')} ${change(allocated, 'MB')}`,
+      );
+    });
+  }
+}
+
+async function content(server) {
+  const size = 4e6;
+  for (const boundary of ['XbX', '----WebKitFormBoundary7MA4YWxkTrZu0gW']) {
+    const contents = {
+      'random bytes': randomBytes(size),
+      'line breaks': Buffer.alloc(size, '\r\n'),
+      'carriage returns': Buffer.alloc(size, '\r'),
+      'cut delimiters': Buffer.alloc(size, `\r\n--${boundary.slice(0, -1)}`),
+      'false delimiters': Buffer.alloc(size, `\r\n--${boundary} x`),
+    };
+    // The route ignores this file, so that reading and storing it is all that is measured.
+    const head = `--${boundary}\r\nContent-Disposition: form-data; name="other"; filename="a"\r\n\r\n`;
+    const kinds = Object.values(contents).map((bytes) => {
+      const body = Buffer.concat([Buffer.from(head), bytes, Buffer.from(`x\r\n--${boundary}--`)]);
+      return { request: post('/part/optional', MULTIPART.replace('XbX', boundary), body), count: 10 };
+    });
+    const millis = await millisOf(server, kinds);
+    console.log(`Server CPU time for a file of ${megabytes(size)}, with the boundary ${boundary}:`);
+    for (const [index, name] of Object.keys(contents).entries()) {
+      console.log(`  ${name.padEnd(17)} ${millis[index].toFixed(1)} ms (x${(millis[index] / millis[0]).toFixed(1)})`);
+    }
+  }
+}
+
+async function memory({ send, usage }) {
   const upload = async (mebibytes) => {
     const chunks = [
       part('name="file"; filename="a"', '').slice(0, -2),
@@ -73,7 +118,7 @@ await withServer(async ({ send, usage }) => {
   console.log(
     `A 100 MiB upload, stored and read back as a stream, adds ${megabytes((await usage()).peakRss - before.rss)} of resident memory at its peak.`,
   );
-});
+}
 
 const word = (n) =>
   n
@@ -102,7 +147,7 @@ const EVER_NEW = [
     ),
 ];
 
-await withServer(async ({ send, usage }) => {
+async function heap({ send, usage }) {
   const total = Number(options.requests);
   const deadline = Date.now() + 20 * 60_000;
   const heaps = [];
@@ -121,4 +166,8 @@ await withServer(async ({ send, usage }) => {
   console.log(
     `Heap in use after each fifth of ${total} requests with ever-new keys, locales and types: ${heaps.join(', ')}`,
   );
-});
+}
+
+const only = options.only.split(',');
+if (only.includes('growth')) await growth();
+for (const measure of [content, memory, heap]) if (only.includes(measure.name)) await withServer(measure);
