@@ -4,7 +4,7 @@ import {
   dependenciesOf,
   forgetPlans,
   planCacheOf,
-  planOf,
+  buildPlan,
   resolverOf,
   stateOf,
   subscribe,
@@ -78,13 +78,13 @@ describe('what is assumed of Inversify', () => {
     container.bind('late').toDynamicValue(async () => made.push('late'));
     const context = contextOf(container);
     const before = allBindings(context);
-    const [top] = planOf(context, Top);
+    const [top] = buildPlan(context, Top);
     const leaves = dependenciesOf(top).flatMap(dependenciesOf);
     expect(leaves.map(({ binding }) => binding.serviceIdentifier)).to.eql(['late', 'early']);
     expect([made, allBindings(context)]).to.eql([[], before]);
     const [late, early] = leaves.map((node) => resolverOf(context, node)());
     expect([late instanceof Promise, await late, early]).to.eql([true, 1, 2]);
-    expect(() => planOf(context, 'absent')).to.throw('absent');
+    expect(() => buildPlan(context, 'absent')).to.throw('absent');
   });
 
   it("reads a singleton's cache before making it, and replaces the cache afterwards", async () => {

@@ -1,7 +1,8 @@
 import type { ResolutionContext, ServiceIdentifier } from 'inversify';
 import { DeclarationError, messageOf } from '../errors/declaration-error.js';
 import { quiet } from '../promises/maybe-promise.js';
-import { type PlanNode, planOf, resolverOf } from './inversify-internals.js';
+import { type PlanNode, resolverOf } from './inversify-internals.js';
+import { planOf } from './plans.js';
 import { nameOfBinding, nameOfService } from './names.js';
 import { type Giver, LookUp } from './per-request/look-up.js';
 

@@ -157,7 +157,7 @@ export interface PlanOptions {
 }
 
 /** Plans a look-up and makes nothing: it is planned as a property of a class whose constructor throws. */
-export function planOf(
+export function buildPlan(
   context: ResolutionContext,
   identifier: ServiceIdentifier,
   options: PlanOptions = {},

@@ -4,7 +4,8 @@ import { fetchService } from './fetch-service.js';
 import { nameOfBinding, nameOfService } from './names.js';
 import { guardSingletons } from './per-request/look-up.js';
 import { fetchPlugin } from './per-request/plugins.js';
-import { bindingsOf, forgetPlans, planOf, targetsOf } from './inversify-internals.js';
+import { bindingsOf, targetsOf } from './inversify-internals.js';
+import { planOf } from './plans.js';
 import { priorityOf, ResolverPriority } from './priority.js';
 import { REGISTRATION, type Registration } from './registration.js';
 import type { Ordered } from '../handler/services.js';
@@ -35,7 +36,6 @@ export function registrationsOf(
 function boundDirectly<Service>(context: ResolutionContext, kind: ServiceIdentifier<Service>): Bound<Service>[] {
   const bindings = [...bindingsOf(context).getChained(kind)];
   if (bindings.length === 0) return [];
-  forgetPlans(context);
   const nodes = fetchService(kind, () => planOf(context, kind, { all: true }));
   const hidden = bindings.filter((binding) => !nodes.some((node) => node.binding === binding));
   if (hidden.length > 0) {

@@ -4,7 +4,8 @@ import type { Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
 import { fetchKept, fetchService } from './fetch-service.js';
 import { makeInjectable } from './injectable.js';
-import { bindingsOf, planCacheOf, planOf, subscribe } from './inversify-internals.js';
+import { bindingsOf, planCacheOf, subscribe } from './inversify-internals.js';
+import { planOf } from './plans.js';
 import { guardSingletons } from './per-request/look-up.js';
 import { Supply } from './per-request/supply.js';
 

@@ -3,7 +3,7 @@ import { planArgument } from '../pipeline/argument-list.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
 import { SESSIONS, SETTINGS } from '../handler/settings.js';
 import { makeInjectable } from '../container/injectable.js';
-import { planOf } from '../container/inversify-internals.js';
+import { planOf } from '../container/plans.js';
 import { guardSingletons } from '../container/per-request/look-up.js';
 import { Supply } from '../container/per-request/supply.js';
 import { webModule } from '../container/web-module.js';

@@ -1,7 +1,8 @@
 import type { Bind, Container, Newable, ResolutionContext } from 'inversify';
 import { WebRequest } from '../../request/web-request.js';
 import { makeInjectable } from '../injectable.js';
-import { type Binding, changeNow, type PlanNode, planOf } from '../inversify-internals.js';
+import { type Binding, changeNow, type PlanNode } from '../inversify-internals.js';
+import { planOf } from '../plans.js';
 import type { Binder } from '../registration.js';
 import { ask, type PerRequest } from './look-up.js';
 

@@ -1,6 +1,7 @@
 import type { ResolutionContext } from 'inversify';
 import { WebRequest } from '../../request/web-request.js';
-import { allBindings, planOf } from '../inversify-internals.js';
+import { allBindings } from '../inversify-internals.js';
+import { planOf } from '../plans.js';
 import { nameOfBinding } from '../names.js';
 import { registrationsOf } from '../ordered-services.js';
 import { CONTROLLER } from '../registration.js';
