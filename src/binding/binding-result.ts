@@ -1,3 +1,4 @@
+import { isSecretFault, isSecretName } from '../errors/faults.js';
 import type { Fault } from '../errors/request-error.js';
 import { parseFieldPath, valueAt } from './field-path.js';
 
@@ -6,6 +7,7 @@ export interface FieldError {
   readonly field: string;
   readonly code: string;
   readonly message: string;
+  /** Undefined for a secret. */
   readonly rejectedValue: unknown;
 }
 
@@ -22,6 +24,8 @@ function keyOf(field: string): string {
 
 /** What was wrong with the model, body or part just before this parameter. Taking it keeps the request from failing. */
 export class Errors {
+  /** @internal The fields that are declared as secret. */
+  hiddenNames: ReadonlySet<string> | undefined;
   readonly #errors: FieldError[];
   readonly #submitted: ReadonlyMap<string, readonly string[]>;
   readonly #target: unknown;
@@ -30,12 +34,11 @@ export class Errors {
   constructor(target?: unknown, faults: readonly Fault[] = [], submitted?: ReadonlyMap<string, readonly string[]>) {
     this.#target = target;
     this.#submitted = new Map([...(submitted ?? [])].map(([name, values]) => [keyOf(name), values]));
-    this.#errors = faults.map(({ name = '', code, message, value }) => ({
-      field: name,
-      code,
-      message,
-      rejectedValue: this.#submittedText(name) ?? value,
-    }));
+    this.#errors = faults.map((fault) => {
+      const { name = '', code, message, value } = fault;
+      const rejectedValue = isSecretFault(fault) ? undefined : (this.#submittedText(name) ?? value);
+      return { field: name, code, message, rejectedValue };
+    });
   }
 
   get allErrors(): readonly FieldError[] {
@@ -68,7 +71,8 @@ export class Errors {
 
   /** Adds an error that the handler found itself. */
   rejectValue(field: string, code: string, message: string): void {
-    this.#errors.push({ field, code, message, rejectedValue: field === '' ? undefined : this.getFieldValue(field) });
+    const isShown = field !== '' && !isSecretName(field) && !segmentsOf(field).some((it) => this.hiddenNames?.has(it));
+    this.#errors.push({ field, code, message, rejectedValue: isShown ? this.getFieldValue(field) : undefined });
   }
 
   /** Adds an error of the whole object. */

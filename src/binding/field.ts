@@ -1,9 +1,15 @@
+import { misdeclared } from '../errors/declaration-error.js';
 import { registerStoredClass } from './stored-classes.js';
 import type { Infer, Separator, TypeRef } from './types.js';
 
 export type FieldSource = 'path' | 'query' | 'form' | 'header' | 'cookie';
 
-export const SOURCES: readonly FieldSource[] = ['path', 'query', 'form', 'header', 'cookie'];
+const SOURCES: readonly FieldSource[] = ['path', 'query', 'form', 'header', 'cookie'];
+
+export function checkSource(from: FieldSource | undefined): void {
+  if (from === undefined || SOURCES.includes(from)) return;
+  throw misdeclared(`There is no source called ${from}`, `Use one of ${SOURCES.join(', ')}`);
+}
 
 export interface FieldOptions<Type = TypeRef> {
   /** Needed unless the compiler records it, which it does for string, number, boolean, bigint and classes. */

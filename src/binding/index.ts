@@ -5,5 +5,5 @@ export { UUID } from './conversion/scalars.js';
 export { omitOf, partialOf, pickOf } from './derived-types.js';
 export { Field, type FieldOptions } from './field.js';
 export { type CollectionType, Converter, type Infer, mapOf, oneOf, recordOf, setOf, type TypeRef } from './types.js';
-export { type ValidationIssue, Validator } from './validation.js';
+export { type ValidationIssue, Validator } from './validation/validator.js';
 export { StoredAs } from './stored-classes.js';

@@ -1,18 +1,59 @@
-import { type Fault, RequestError, shorten } from './request-error.js';
+import { type Fault, type RequestError, requestError, shorten } from './request-error.js';
 
 /** Where in the request something stands. */
-export type Place = Pick<Fault, 'source' | 'name'>;
+export interface Place extends Pick<Fault, 'source' | 'name'> {
+  /** What stands there is declared as secret. */
+  readonly secret?: boolean | undefined;
+}
 
 export const BODY: Place = { source: 'body' };
 
 const SECRET_SOURCES = new Set(['header', 'cookie', 'session', 'attribute', 'argument']);
+const NO_REASON = 'Does not pass validation';
+// How arktype and valibot go on to quote what they refuse.
+const QUOTATION = /( \(was | but received |: Received )[^]*$/;
 
-function fault({ source, name }: Place, code: string, expected: string, message: string, value?: unknown): Fault {
-  return { source, name, code, expected, message, value: SECRET_SOURCES.has(source) ? undefined : value };
+const secretFaults = new WeakSet<Fault>();
+
+export function isSecretName(name: string | undefined): boolean {
+  return name !== undefined && /password|secret|token/i.test(name);
+}
+
+/** Whether what was sent in the fault's place is not to be shown. */
+export function isSecretFault(made: Fault): boolean {
+  return secretFaults.has(made) || isSecretName(made.name);
+}
+
+/** A validator's message, unless it tells one of the values. With `cutsQuotation` it may be mended first. */
+export function withoutValues(message: string, values: readonly unknown[], cutsQuotation: boolean): string {
+  const cut = cutsQuotation ? message.replace(QUOTATION, '') : message;
+  const words = ` ${wordsOf(cut)} `;
+  const tells = (value: unknown): boolean => {
+    const text = typeof value === 'object' || value === undefined ? '' : String(value as string).trim();
+    if (text === '') return false;
+    return words.includes(` ${wordsOf(text)} `) || (text.length > 3 && cut.toLowerCase().includes(text.toLowerCase()));
+  };
+  return values.some(tells) ? NO_REASON : cut;
+}
+
+/** Evens out letter case, quotes and escapes. */
+function wordsOf(text: string): string {
+  return text
+    .toLowerCase()
+    .replace(/[^\p{L}\d]+/gu, ' ')
+    .trim();
+}
+
+function fault(place: Place, code: string, expected: string, message: string, value?: unknown): Fault {
+  const { source, name } = place;
+  const isSecret = place.secret === true || SECRET_SOURCES.has(source) || isSecretName(name);
+  const made = { source, name, code, expected, message, value: isSecret ? undefined : value };
+  if (isSecret) secretFaults.add(made);
+  return made;
 }
 
 function refusal(status: number, cause: Fault, headers: Record<string, string> = {}): RequestError {
-  return new RequestError(cause, { status, headers });
+  return requestError(cause, { status, headers });
 }
 
 /** Faults of single values. They are gathered, so that one answer lists them all. */
@@ -24,9 +65,12 @@ export const faults = {
 
   constraint(place: Place, message: string, value?: unknown): Fault {
     // Validators quote what they refuse.
-    const safe = SECRET_SOURCES.has(place.source) ? 'Does not pass validation' : message;
+    let safe = SECRET_SOURCES.has(place.source) ? NO_REASON : message;
+    if (place.secret === true || isSecretName(place.name)) safe = withoutValues(safe, [value].flat(), true);
     return fault(place, 'constraint', 'a value that passes validation', safe, value);
   },
+
+  unknown: (place: Place): Fault => fault(place, 'unknown', 'a declared field', 'is not a known field'),
 
   ambiguous: (place: Place): Fault =>
     fault(place, 'ambiguous', 'a value in one path segment only', 'occurs in more than one path segment'),

@@ -1,5 +1,5 @@
-import iconv from 'iconv-lite';
 import type { HttpMessage } from '../http/body/http-message.js';
+import { encodeText } from '../http/charsets.js';
 import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, parseMediaType } from '../http/media-type.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import { parseForm } from '../http/url/urlencoded.js';
@@ -48,7 +48,7 @@ export class TextMessageConverter implements MessageConverter {
   write(value: unknown, mediaType: string): unknown {
     if (!mediaType.includes(';') || /utf-?8/i.test(mediaType)) return value;
     const { charset } = parseMediaType(mediaType).parameters;
-    return charset === undefined ? value : iconv.encode(value as string, charset);
+    return charset === undefined ? value : encodeText(value as string, charset);
   }
 }
 

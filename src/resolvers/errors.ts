@@ -5,9 +5,9 @@ import { HttpEntity, RequestEntity } from '../request/entities.js';
 import type { WebRequest } from '../request/web-request.js';
 import { ModelAttribute } from './model-attribute.js';
 import { RequestBody } from './request-body.js';
-import { isModelType } from './request-param.js';
 import { RequestPart } from './request-part.js';
 import { isErrors, takeBindingResult } from './typing/bound-argument.js';
+import { isModelType } from './typing/model-type.js';
 
 function isBound(parameter: MethodParameter): boolean {
   if (parameter.hasSource) return [ModelAttribute, RequestBody, RequestPart].some((it) => parameter.hasDecorator(it));

@@ -1,14 +1,15 @@
 import { ConversionService } from '../binding/conversion/conversion-service.js';
-import { fieldsOf } from '../binding/field.js';
-import { hintFor } from '../binding/schema/hint.js';
-import { expectationOf } from '../binding/shape.js';
+import type { Sent } from '../binding/form/form-node.js';
+import { FormOpener } from '../binding/form/form-opener.js';
+import { isBoolean } from '../binding/readers/single-text.js';
+import type { Shape } from '../binding/shapes/shape.js';
+import { A_FILE, optionsOf, takesList, takesObject, takesText } from '../binding/shapes/traits.js';
 import { CollectionType, isSchema, unwrap } from '../binding/types.js';
 import { faults } from '../errors/faults.js';
-import { RequestError } from '../errors/request-error.js';
+import { requestError } from '../errors/request-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { andThen } from '../promises/maybe-promise.js';
-import { valuesNamed } from '../http/multi-value-map.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
 import type { WebRequest } from '../request/web-request.js';
 import { asDeclaredMap } from './named-value/declared-map.js';
@@ -19,6 +20,7 @@ import {
   type NamedValueDecorator,
 } from './named-value/named-value-decorator.js';
 import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
+import { isModelType } from './typing/model-type.js';
 
 /**
  * A value from the query, a form or a multipart body, or an uploaded file. With no name on a `Map` or a
@@ -40,10 +42,46 @@ export async function filesNamed(
   name: string,
   source: string,
   request: WebRequest,
+  opener: FormOpener,
 ): Promise<MultipartFile[] | undefined> {
-  const files = valuesNamed((await request.multipart()).files, name);
-  if (files || !valuesNamed(await request.parameters(), name)?.some(Boolean)) return files;
-  throw new RequestError(faults.invalid({ source, name }, expectationOf({ kind: 'file' })));
+  const multipart = await request.multipart();
+  const files = multipart.filesNamed(name);
+  if (files) await opener.openFiles(multipart);
+  if (files || ![await request.parameter(name)].flat().some(Boolean)) return files;
+  throw requestError(faults.invalid({ source, name }, A_FILE));
+}
+
+/** What `lookUp` is known to give, a text or several, wherever those say it all. */
+function asTexts(sent: Sent | undefined, keepsBrackets: boolean): Sent | string[] | undefined {
+  if (typeof sent !== 'object' || sent.hasChildren || sent.splitter) return sent;
+  if (sent.values.some((value) => typeof value !== 'string' && (value.file ?? value.isJson))) return sent;
+  const texts = sent.values.map((value) => (typeof value === 'string' ? value : value.text()));
+  return sent.isItems && texts.length === 1 && (keepsBrackets || /[,| {[]/.test(texts[0]!)) ? sent : texts;
+}
+
+type Finder = (name: string, request: WebRequest) => unknown;
+
+function finderFor(shape: Shape, takesFiles: boolean, source: string): Finder {
+  const opener = new FormOpener(shape);
+  if (takesFiles) return (name, request) => filesNamed(name, source, request, opener);
+  const [takesKeys, keepsBrackets] = [takesObject(shape), takesText(shape)];
+  if (takesKeys || takesList(shape)) {
+    return (name, request) =>
+      andThen(opener.open(request, name), (form) => asTexts(form.named(name, takesKeys), keepsBrackets));
+  }
+  if (!optionsOf(shape).some((option) => option.kind === 'scalar' && isBoolean(option))) {
+    return (name, request) => request.parameter(name);
+  }
+  // Which of a boolean's values counts depends on whether they came in the body.
+  return (name, request) => {
+    const found = request.parameter(name);
+    if (typeof found !== 'object' || !request.hasForm()) return found;
+    return andThen(found, (texts) =>
+      Array.isArray(texts) && texts.length > 1
+        ? andThen(opener.open(request, name), (form) => form.named(name, false))
+        : texts,
+    );
+  };
 }
 
 abstract class ParameterResolver extends NamedValueResolver {
@@ -51,8 +89,8 @@ abstract class ParameterResolver extends NamedValueResolver {
   protected readonly source: string = 'parameter';
   protected override readonly location = 'parameter';
 
-  protected lookUp(name: string, request: WebRequest, { takesFiles }: NamedValue): unknown {
-    return takesFiles ? filesNamed(name, this.source, request) : request.parameter(name);
+  protected lookUp(name: string, request: WebRequest, value: NamedValue): unknown {
+    return (value.finder ??= finderFor(value.shape, value.takesFiles, this.source))(name, request);
   }
 
   protected override checkDeclaration(_name: string | undefined, { parameter, takesFiles }: NamedValue): void {
@@ -80,14 +118,6 @@ export class RequestParamMapResolver implements ArgumentResolver {
   resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
     return andThen(request.parameters(), (all) => asDeclaredMap(all, parameter));
   }
-}
-
-/** Whether a type is a class with declared fields, or a schema of objects. */
-export function isModelType(parameter: MethodParameter): boolean {
-  const type = unwrap(parameter.type);
-  const conversions = parameter.services.get(ConversionService);
-  if (isSchema(type)) return hintFor(type, conversions)?.isObjectOnly ?? true;
-  return fieldsOf(type).length > 0 && !conversions.converterFor(type);
 }
 
 /** Takes a single value or list with no decorator, as an optional request parameter of the parameter's own name. */

@@ -1,9 +1,20 @@
-import { ConversionService } from '../binding/conversion/conversion-service.js';
-import { FormNode } from '../binding/form-node.js';
-import { expectationOf, isList, type Shape, shapeOf } from '../binding/shape.js';
+import { LENIENT } from '../binding/binding.js';
+import { FormNode } from '../binding/form/form-node.js';
+import { FormOpener } from '../binding/form/form-opener.js';
+import type { Shape } from '../binding/shapes/shape.js';
+import { shapesIn } from '../binding/shapes/shapes.js';
+import {
+  expectationOf,
+  isOpaqueSchema,
+  itemOptionsOf,
+  optionsOf,
+  takesList,
+  takesOnlyFiles,
+} from '../binding/shapes/traits.js';
+import { isSchema, separatorOf } from '../binding/types.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import { faults } from '../errors/faults.js';
-import { RequestError } from '../errors/request-error.js';
+import { requestError } from '../errors/request-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import type { HttpMessage } from '../http/body/http-message.js';
 import { JSON_TYPE } from '../http/media-type.js';
@@ -12,6 +23,7 @@ import type { WebRequest } from '../request/web-request.js';
 
 import { filesNamed, itemTypeOf } from './request-param.js';
 import { BoundArgument } from './typing/bound-argument.js';
+import { strictnessesOf } from './typing/strictness.js';
 import { DeclaredName } from './named-value/declared-name.js';
 import { MessageReader } from './message/message-reader.js';
 import {
@@ -32,41 +44,52 @@ export const RequestPart: NamedValueDecorator = createNamedValueDecorator('Reque
 
 interface PartSource {
   readonly shape: Shape;
+  /** Gives the part's text as a `FormNode`, or else its data. */
   read(name: string, request: WebRequest): Promise<unknown>;
+  isJson?(mediaType: string): boolean;
 }
 
-function fileSource(parameter: MethodParameter): PartSource {
+function takesFiles({ type, services }: MethodParameter): boolean {
+  const item = itemTypeOf(type);
+  return item === MultipartFile || item === File || (isSchema(item) && takesOnlyFiles(shapesIn(services).of(item)));
+}
+
+function fileSource({ type, services }: MethodParameter): PartSource {
+  const shape = shapesIn(services).of(type);
+  const opener = new FormOpener(shape);
+  const isList = takesList(shape);
   return {
-    shape: shapeOf(parameter.type, parameter.services.get(ConversionService)),
+    shape,
     async read(name, request) {
-      const files = await filesNamed(name, 'part', request);
-      return files && FormNode.of(files);
+      const files = await filesNamed(name, 'part', request, opener);
+      return isList ? files : files?.[0];
     },
   };
 }
 
-function takesPlainText(shape: Shape): boolean {
-  const item = isList(shape) ? shape.element : shape;
-  if (item.kind === 'schema') return !!item.hint && !item.hint.kinds.has('object') && !item.hint.takesList;
-  return item.kind === 'scalar';
-}
-
-function messageSource(parameter: MethodParameter, options: { pattern?: string; split?: boolean }): PartSource {
-  const reader = new MessageReader(parameter, parameter.type, options);
+function messageSource(parameter: MethodParameter, pattern: string | undefined): PartSource {
+  const reader = new MessageReader(parameter, parameter.type, ['text/plain'], pattern);
   const { shape } = reader;
+  const isList = optionsOf(shape).every(({ kind }) => kind === 'list');
+  const isScalar = ({ kind }: Shape): boolean => kind === 'scalar' || (kind === 'any' && shape.kind === 'schema');
+  const takesPlainText = parameter.type !== String && !isOpaqueSchema(shape) && itemOptionsOf(shape).every(isScalar);
   const isText = ({ mediaType }: HttpMessage): boolean => mediaType.type === '' || mediaType.type === 'text/plain';
   // FormData cannot give a string a type.
   const typed = (message: HttpMessage): HttpMessage =>
     message.mediaType.type === '' && parameter.type !== Buffer ? message.with(message.text(), JSON_TYPE) : message;
   return {
     shape,
+    isJson: (mediaType) => reader.isJson(mediaType),
     async read(name, request) {
-      const messages = await (await request.multipart()).messages(name);
+      const multipart = await request.multipart();
+      const isBracketed = isList && !multipart.parts.has(name);
+      const messages = await multipart.messages(isBracketed ? `${name}[]` : name);
       if (messages.length === 0) return reader.readNothing(request);
-      if (takesPlainText(shape) && parameter.type !== String && messages.every(isText)) {
-        return FormNode.of(messages.map((message) => message.text()));
+      if (takesPlainText && messages.every(isText)) {
+        const node = new FormNode(messages.map((message) => message.text()));
+        return Object.assign(node, { inBody: true, isItems: isBracketed });
       }
-      if (!isList(shape)) return reader.read(typed(messages[0]!), request);
+      if (!isList) return reader.read(typed(messages[0]!), request);
       // A list comes as one part that holds it, or as a part for each item.
       const items: unknown[] = [];
       for (const message of messages) items.push(await reader.read(typed(message), request));
@@ -87,16 +110,22 @@ export class RequestPartResolver extends PlanningResolver {
       throw misdeclared('A part takes no defaultValue', 'Give the parameter a default');
     parameter.handler.claimBody(parameter, 'parts');
     const name = new DeclaredName(options.name, parameter);
-    const source =
-      itemTypeOf(parameter.type) === MultipartFile ? fileSource(parameter) : messageSource(parameter, options);
-    const argument = new BoundArgument(parameter, source.shape);
+    const source = takesFiles(parameter) ? fileSource(parameter) : messageSource(parameter, options.pattern);
+    const separator = separatorOf(options.split);
+    const argument = new BoundArgument(parameter, source.shape, { source: 'part', separator, secret: options.secret });
+    const { json } = strictnessesOf(parameter);
     const required = (options.required ?? true) && !parameter.hasDefault;
+    const bind = async (input: unknown, part: string, request: WebRequest): Promise<unknown> => {
+      if (input instanceof FormNode) return argument.text(input, request, { name: part });
+      const type = (await request.multipart()).parts.getFirst(part)?.mediaType.type ?? JSON_TYPE;
+      return argument.data(input, request, source.isJson?.(type) ? json : LENIENT, part);
+    };
     return {
       async resolve(request) {
         const place = { source: 'part', name: name.now() };
         const input = (await source.read(place.name, request)) ?? undefined;
-        const value = input === undefined ? undefined : await argument.bind(input, place, request);
-        if (value === undefined && required) throw new RequestError(faults.missing(place, expectationOf(source.shape)));
+        const value = input === undefined ? undefined : await bind(input, place.name, request);
+        if (value === undefined && required) throw requestError(faults.missing(place, expectationOf(source.shape)));
         return value;
       },
       describe: () => ({
@@ -105,6 +134,8 @@ export class RequestPartResolver extends PlanningResolver {
         type: parameter.type,
         required,
         description: options.description,
+        separator,
+        unknownFields: json.refusesUnknown ? 'refuse' : 'ignore',
       }),
     };
   }

@@ -1,5 +1,5 @@
-import { unknownType } from '../binding/shape.js';
-import type { TypeRef } from '../binding/types.js';
+import { unknownType } from '../binding/shapes/shapes.js';
+import { separatorOf, type TypeRef } from '../binding/types.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
@@ -7,7 +7,6 @@ import { ValueResolver } from '../values/value-resolver.js';
 import type { Argument, NamedValueOptions } from './named-value/named-value-decorator.js';
 import { storedValueShape } from './named-value/named-value-resolver.js';
 import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
-import { checkOf } from './typing/valid.js';
 import { ValueConversion } from './named-value/value-conversion.js';
 
 export type ValueOptions<Type = TypeRef, Required = boolean> = Pick<
@@ -45,7 +44,11 @@ export class ValueArgumentResolver extends PlanningResolver {
     const compiled = parameter.services.get(ValueResolver).compile(text);
     if (parameter.type === undefined) throw unknownType();
     const shape = storedValueShape(parameter, options);
-    const get = new ValueConversion('value', shape, checkOf(parameter, shape)).declared(text, compiled);
+    const conversion = new ValueConversion(parameter, shape, {
+      source: 'value',
+      separator: separatorOf(options.split),
+    });
+    const get = conversion.declared(text, compiled);
     const resolve = (): unknown => {
       const value = get() ?? undefined;
       if (value !== undefined || options.required === false || parameter.hasDefault) return value;

@@ -1,4 +1,5 @@
 import { misdeclared } from '../../errors/declaration-error.js';
+import { quiet } from '../../promises/maybe-promise.js';
 import { registerTemporalClass, type TemporalClass, temporalKindOf } from '../stored-classes.js';
 import { type Converter, isConverter, isEnum, isLiteralList, typeName } from '../types.js';
 import { dateConverter, temporalConverter } from './dates.js';
@@ -54,7 +55,8 @@ export class ConversionService {
 /** A converter that throws has refused its text. */
 export function tryConvert(converter: Converter, text: string): unknown {
   try {
-    return converter.convert(text);
+    const value = converter.convert(text);
+    return typeof value === 'object' && value instanceof Promise ? quiet(value) : value;
   } catch {
     return undefined;
   }

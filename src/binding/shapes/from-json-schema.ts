@@ -12,8 +12,6 @@ const LIBRARY_OPTIONS = {
   fallback: {
     default({ code, domain, proto, base }: { code: string; domain?: string; proto?: unknown; base: JsonSchema }) {
       const type = code === 'date' ? Date : domain === 'bigint' ? BigInt : proto;
-      // What a morph gives is of no known class.
-      if (code === 'morph') return { [CLASS]: Function };
       return type ? { ...base, [CLASS]: type } : base;
     },
   },
@@ -36,17 +34,22 @@ export function fromJsonSchema(schema: StandardSchemaV1, kit: ShapeKit): Shape {
   const root = standard.jsonSchema?.[kit.side]({ target: 'draft-2020-12', libraryOptions: LIBRARY_OPTIONS });
   if (!root) return UNDESCRIBED;
   // ArkType leaves a type's id out of its JSON Schema.
-  const { id } = (schema as { meta?: JsonSchema }).meta ?? {};
-  const shape = new JsonSchemaDocument(root, kit).shapeOf(root);
-  return kit.part(schema, () => described(wrap(shape), { id }));
+  const { meta, expression } = schema as { meta?: JsonSchema; expression?: unknown };
+  // It also writes what a morph gives as it writes `unknown`.
+  const hasMorph = kit.side === 'output' && typeof expression === 'string' && expression.includes('Out<unknown>');
+  const shape = new JsonSchemaDocument(root, kit, hasMorph ? UNDESCRIBED : ANY).shapeOf(root);
+  return kit.part(schema, () => described(wrap(shape), { id: meta?.id }));
 }
 
 class JsonSchemaDocument {
   readonly #root: JsonSchema;
   readonly #kit: ShapeKit;
   readonly #names = new Map<unknown, string>();
+  /** What an empty schema stands for. */
+  readonly #anything: Shape;
 
-  constructor(root: JsonSchema, kit: ShapeKit) {
+  constructor(root: JsonSchema, kit: ShapeKit, anything: Shape) {
+    this.#anything = anything;
     this.#root = root;
     this.#kit = kit;
     for (const [name, node] of Object.entries(root.$defs ?? {})) {
@@ -55,11 +58,11 @@ class JsonSchemaDocument {
   }
 
   readonly shapeOf = (node: unknown): Shape => {
-    if (typeof node !== 'object' || node === null) return node === false ? NEVER : ANY;
+    if (typeof node !== 'object' || node === null) return node === false ? NEVER : this.#anything;
     return this.#kit.part(node, () => {
       const keywords = Object.fromEntries(Object.entries(node).filter(([keyword]) => !STRUCTURE.has(keyword)));
       const parts = this.#partsOf(node as JsonSchema);
-      const shape = parts.length > 1 ? this.#kit.intersection(parts) : (parts[0] ?? ANY);
+      const shape = parts.length > 1 ? this.#kit.intersection(parts) : (parts[0] ?? this.#anything);
       return described(shape, { id: this.#names.get(node), ...keywords });
     });
   };
@@ -108,7 +111,7 @@ class JsonSchemaDocument {
         : additionalProperties !== false && this.shapeOf(additionalProperties);
     // Which keys a pattern is for is left to the schema.
     const rest = patterned.length > 0 ? wrap(kit.union(patterned), { isLenient: true }) : other;
-    if (entries.length === 0 && rest !== false) return kit.map(rest ?? ANY);
+    if (entries.length === 0 && rest !== false) return kit.map(rest ?? this.#anything);
     const fields = entries.map(
       ([name, it]) => [name, this.shapeOf(it), (required as string[]).includes(name)] as const,
     );
@@ -124,7 +127,7 @@ class JsonSchemaDocument {
   }
 }
 
-function expressionsOf(pattern: string): RegExp[] {
+export function expressionsOf(pattern: string): RegExp[] {
   try {
     return [new RegExp(pattern, 'u')];
   } catch {

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ServiceIdentifier } from 'inversify';
 import { FaultCollector, messageOf, misdeclared } from '../../errors/declaration-error.js';
+import { isSecretName } from '../../errors/faults.js';
 import { MultipartFile } from '../../http/multipart/multipart-file.js';
 import { ConversionService } from '../conversion/conversion-service.js';
 import { isPartial } from '../derived-types.js';
-import { descriptorOf, type FieldDeclaration, fieldsOf, SOURCES } from '../field.js';
+import { checkSource, descriptorOf, type FieldDeclaration, fieldsOf } from '../field.js';
 import { registerStoredClass } from '../stored-classes.js';
 import { CollectionType, isEnum, isLiteralList, isSchema, OneOfType, separatorOf, typeName, unwrap } from '../types.js';
 import { schemaShapeOf } from './schema-shape.js';
@@ -168,9 +169,7 @@ export class Shapes {
 
   #field(model: ModelClass, declaration: FieldDeclaration, side: Side): FieldShape {
     const { property, name = property, required = false, from, writeOnly, secret } = declaration;
-    if (from !== undefined && !SOURCES.includes(from)) {
-      throw misdeclared(`There is no source called ${from}`, `Use one of ${SOURCES.join(', ')}`);
-    }
+    checkSource(from);
     const shape = this.#build(declaration.type, side, declaration.pattern);
     const descriptor = descriptorOf(model, property);
     return {
@@ -180,7 +179,7 @@ export class Shapes {
       required,
       readOnly: declaration.readOnly === true || (descriptor?.get !== undefined && descriptor.set === undefined),
       writeOnly,
-      secret,
+      secret: secret === true || isSecretName(property),
       from,
       separator: separatorOf(declaration.split),
       description: declaration.description,

@@ -1,9 +1,9 @@
 import type { ServiceIdentifier } from 'inversify';
-import { ConversionService } from '../../binding/conversion/conversion-service.js';
 import { isRawType, readersFor } from '../../messages/built-in-converters.js';
 import { converterFor, type MessageConverter, MessageConverters } from '../../messages/message-converter.js';
-import { fieldsOf } from '../../binding/field.js';
-import { isOpaqueClass, type Shape, shapeOf, type ShapeOptions } from '../../binding/shape.js';
+import { checkConstructible } from '../../binding/shapes/constructible.js';
+import { ANY, type Shape } from '../../binding/shapes/shape.js';
+import { shapesIn } from '../../binding/shapes/shapes.js';
 import { typeName, unwrap } from '../../binding/types.js';
 import { messageOf, misdeclared } from '../../errors/declaration-error.js';
 import { BODY, type Place, refusals } from '../../errors/faults.js';
@@ -12,9 +12,12 @@ import type { MethodParameter } from '../../handler/method-parameter.js';
 import { identifierFor } from '../../handler/services.js';
 import type { HttpMessage } from '../../http/body/http-message.js';
 import { hasInexactInteger, type ParsedElsewhere } from '../../http/body/parsed-elsewhere.js';
-import { andThen, type MaybePromise } from '../../promises/maybe-promise.js';
+import { andThen, isThenable, type MaybePromise } from '../../promises/maybe-promise.js';
+import { FORM_TYPE, includedIn, JSON_TYPE, MULTIPART_TYPE } from '../../http/media-type.js';
 import { MultiValueMap } from '../../http/multi-value-map.js';
 import type { WebRequest } from '../../request/web-request.js';
+import { isModelType } from '../typing/model-type.js';
+import { standInsFor } from './named-types.js';
 
 /** Steps into the reading of `@RequestBody`, `@RequestPart` and entity parameters. Each hook may be asynchronous. */
 export interface RequestBodyAdvice {
@@ -41,38 +44,52 @@ export class MessageReader {
   readonly #converters: readonly MessageConverter[];
   readonly #advice: readonly RequestBodyAdvice[];
   readonly #changesBytes: boolean;
+  /** Those that read another format than JSON. */
+  readonly #foreign: readonly MessageConverter[];
+  /** The types of form that the route names, and that are bound as forms. */
+  readonly formTypes: readonly string[];
 
-  constructor(parameter: MethodParameter, type: unknown, options?: ShapeOptions) {
+  /** `expected` are media types to be read even though no converter names them. */
+  constructor(parameter: MethodParameter, type: unknown, expected: readonly string[], pattern?: string) {
     const { services } = parameter;
     this.#parameter = parameter;
     this.#type = unwrap(type);
     this.#converters = readersFor(services.get(MessageConverters).all, this.#type);
-    const conversions = services.get(ConversionService);
+    const shapes = shapesIn(services);
     // A class that the binder cannot build is left to the converters that ask for it.
     const builders = this.#converters.filter((converter) => converter.canRead && !converter.canRead(Object));
-    const isBuilt = builders.length > 0 && isOpaqueClass(this.#type, conversions) && fieldsOf(this.#type).length === 0;
+    const isBuilt = builders.length > 0 && shapes.isOpaqueClass(this.#type);
     if (isBuilt) this.#converters = builders;
-    this.shape = isBuilt ? { kind: 'any' } : shapeOf(this.#type, conversions, options);
+    this.shape = isBuilt ? ANY : shapes.of(this.#type, { pattern });
+    checkConstructible(this.shape);
     if (this.#converters.length === 0) {
       throw misdeclared(`No message converter reads ${typeName(type)}`, 'Bind a MessageConverter that does');
     }
     this.#advice = services.get(ADVICE_CHAIN).filter((advice) => advice.supports(parameter));
     this.#changesBytes = this.#advice.some((advice) => advice.beforeBodyRead !== undefined);
+    this.#foreign = this.#converters.filter(({ mediaTypes }) => !includedIn(mediaTypes, JSON_TYPE));
+    const isModel = isModelType({ type, services });
+    // Parts are never one message, so advice that has to see the bytes would be passed by.
+    const forms = this.#changesBytes ? [FORM_TYPE] : [FORM_TYPE, MULTIPART_TYPE];
+    this.formTypes = forms.filter((it) => isModel && expected.includes(it) && !converterFor(this.#converters, it));
+    this.#converters = [...this.#converters, ...standInsFor(expected, this.#converters, parameter, isModel)];
+  }
+
+  isJson(mediaType: string): boolean {
+    return mediaType === JSON_TYPE || !converterFor(this.#foreign, mediaType);
   }
 
   /** Calls `use` with the body's data, or with undefined where there is none. */
   readBody(request: WebRequest, use: (data: unknown) => unknown): unknown {
     const source = request.bodySource;
     if (!source.present) return andThen(this.readNothing(request), use);
+    const isForm = this.formTypes.length > 0 && this.formTypes.includes(source.mediaType.type);
+    if (isForm && source.isMultipart) return this.#readForm(source.multipart(), request, use);
     // Refusing now spares reading a body that nothing could convert.
     const isSized = request.ctx.req.headers['content-length'] !== undefined;
     if (!this.#changesBytes && (isSized || source.parsed)) this.#converterFor(source.mediaType.type, BODY);
     if (source.parsed && !this.#changesBytes) {
-      if (this.#type === MultiValueMap)
-        return source
-          .form()
-          .then((form) => this.#afterRead(form, request))
-          .then(use);
+      if (isForm || this.#type === MultiValueMap) return this.#readForm(source.form(), request, use);
       if (this.#canUse(source.parsed, request)) return andThen(this.#afterRead(source.parsed.body, request), use);
     }
     return source.bytes().then((bytes) => {
@@ -95,6 +112,10 @@ export class MessageReader {
     const ask = (data: unknown, advice: RequestBodyAdvice): unknown =>
       andThen(data, (given) => given ?? advice.handleEmptyBody?.(this.#parameter, request));
     return this.#advice.reduce(ask, undefined);
+  }
+
+  #readForm(form: MaybePromise<object>, request: WebRequest, use: (data: unknown) => unknown): unknown {
+    return andThen(form, (read) => andThen(this.#afterRead(read, request), use));
   }
 
   #afterRead(read: unknown, request: WebRequest): unknown {
@@ -122,7 +143,7 @@ export class MessageReader {
     const converter = this.#converterFor(message.mediaType.type, message.place);
     try {
       const data = converter.read!(message, this.#type);
-      return data instanceof Promise ? data.catch((error: unknown) => refuse(error, message)) : data;
+      return isThenable(data) ? Promise.resolve(data).catch((error: unknown) => refuse(error, message)) : data;
     } catch (error) {
       return refuse(error, message);
     }

@@ -1,6 +1,8 @@
-import type { Infer, TypeRef } from '../../binding/types.js';
+import type { Shape } from '../../binding/shapes/shape.js';
+import type { Infer, Separator, TypeRef } from '../../binding/types.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../../handler/parameter-decorator.js';
+import type { WebRequest } from '../../request/web-request.js';
 
 type DefaultValue = string | number | boolean;
 
@@ -13,8 +15,10 @@ export interface NamedValueOptions<Type = TypeRef, Required = boolean, Default =
   readonly defaultValue?: Default;
   /** For a date or time, such as `dd.MM.yyyy`. */
   readonly pattern?: string;
-  /** Whether one value for a list splits on commas. Default: true. */
-  readonly split?: boolean;
+  /** What one value for a list or an object is split on, or false for nothing. Default: a comma. */
+  readonly split?: boolean | Separator;
+  /** Keeps the value out of faults, as a name with password, secret or token in it does. Default: false. */
+  readonly secret?: boolean;
   /** For OpenAPI. */
   readonly description?: string;
 }
@@ -53,6 +57,10 @@ export interface NamedValue<Extra = unknown> {
   readonly required: boolean;
   readonly takesList: boolean;
   readonly takesFiles: boolean;
+  /** @internal */
+  readonly shape: Shape;
+  /** @internal Where a resolver keeps how it finds the value, once it has worked that out. */
+  finder?: ((name: string, request: WebRequest) => unknown) | undefined;
 }
 
 /** Makes the decorator for a `NamedValueResolver`. */

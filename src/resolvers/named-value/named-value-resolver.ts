@@ -1,6 +1,9 @@
-import { ConversionService } from '../../binding/conversion/conversion-service.js';
-import { isList, isOpaqueClass, type Shape, shapeOf } from '../../binding/shape.js';
-import { typeName, unwrap } from '../../binding/types.js';
+import { readingFor } from '../../binding/form/field-sources.js';
+import { checkConstructible } from '../../binding/shapes/constructible.js';
+import { ANY, type Shape } from '../../binding/shapes/shape.js';
+import { shapesIn } from '../../binding/shapes/shapes.js';
+import { holds } from '../../binding/shapes/traits.js';
+import { type Separator, separatorOf, typeName, unwrap } from '../../binding/types.js';
 import { misdeclared } from '../../errors/declaration-error.js';
 import type { ParameterDescription } from '../../handler/argument-resolver.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
@@ -26,9 +29,9 @@ export function takesAll<Extra>(parameter: MethodParameter, decorator: NamedValu
 
 /** The shape of a value that may be an object already: where the type offers no conversion, it is taken as it is. */
 export function storedValueShape(parameter: MethodParameter, options: NamedValueDeclaration): Shape {
-  const conversions = parameter.services.get(ConversionService);
+  const shapes = shapesIn(parameter.services);
   const type = unwrap(parameter.type);
-  return type === undefined || isOpaqueClass(type, conversions) ? { kind: 'any' } : shapeOf(type, conversions, options);
+  return type === undefined || shapes.isUnconvertedClass(type) ? ANY : shapes.of(type, { pattern: options.pattern });
 }
 
 /**
@@ -64,30 +67,35 @@ export abstract class NamedValueResolver<Extra = unknown> extends PlanningResolv
   /** @internal */
   protected shapeOf(parameter: MethodParameter, options: NamedValueDeclaration<Extra>): Shape {
     if (this.holdsObjects) return storedValueShape(parameter, options);
-    const shape = shapeOf(parameter.type, parameter.services.get(ConversionService), options);
-    const item = isList(shape) ? shape.element : shape;
-    const isFile = item.kind === 'file' && this.location === 'parameter';
-    if (item.kind === 'scalar' || isFile || (item.kind === 'schema' && !item.hint?.isObjectOnly)) return shape;
-    throw misdeclared(
-      `One ${this.source} value cannot become ${typeName(parameter.type)}`,
-      'Bind a Converter for the type, or take an object with @ModelAttribute or @RequestBody',
-    );
+    const shape = shapesIn(parameter.services).of(parameter.type, { pattern: options.pattern });
+    const isAnything = (shape.kind === 'list' ? shape.element : shape).kind === 'any';
+    if (isAnything || (this.location !== 'parameter' && holds(shape, ({ kind }) => kind === 'file'))) {
+      throw misdeclared(
+        `One ${this.source} value cannot become ${typeName(parameter.type)}`,
+        'Bind a Converter for the type, or take an object with @ModelAttribute or @RequestBody',
+      );
+    }
+    checkConstructible(shape);
+    return shape;
+  }
+
+  /** @internal What is left to split a value on, once it has been looked up. */
+  protected separatorOf({ split }: NamedValueDeclaration<Extra>): Separator | false {
+    return this.location === 'matrix' && separatorOf(split) === ',' ? false : separatorOf(split);
   }
 
   /** @internal */
   protected plan(parameter: MethodParameter): ParameterPlan {
     const options = this.optionsOf(parameter);
-    const plan = new NamedValuePlan(
-      parameter,
-      options,
-      this.shapeOf(parameter, options),
-      this.source,
-      this.holdsObjects,
-    );
+    const shape = this.shapeOf(parameter, options);
+    const { source, holdsObjects } = this;
+    const separator = this.separatorOf(options);
+    const reading = readingFor(source, shape, separator);
+    const plan = new NamedValuePlan(parameter, options, shape, { source, holdsObjects, separator, reading });
     this.checkDeclaration?.(plan.name.fixed, plan);
     const hasAfterHook = this.afterResolve !== undefined;
     const finish = (found: unknown, name: string, request: WebRequest): unknown => {
-      const value = plan.convert(found, name, request.limits);
+      const value = plan.convert(found, name, request);
       if (!hasAfterHook) return value;
       return andThen(value, (converted) => {
         this.afterResolve!(converted, name, request);

@@ -1,13 +1,19 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { Binding } from '../../binding/binding.js';
-import { isList, type Shape } from '../../binding/shape.js';
+import type { Settled } from '../../binding/readers/reader.js';
+import { ANY, type SchemaShape, type Shape } from '../../binding/shapes/shape.js';
+import { shapesIn } from '../../binding/shapes/shapes.js';
+import { itemOptionsOf } from '../../binding/shapes/traits.js';
 import { isSchema } from '../../binding/types.js';
-import { type Check, schemaCheck, Validator, validatorCheck } from '../../binding/validation.js';
+import { type Check, type Rules, schemaCheck, validatorCheck } from '../../binding/validation/checks.js';
+import { describedRulesOf } from '../../binding/validation/described-rules.js';
+import { Validator } from '../../binding/validation/validator.js';
 import { misdeclared } from '../../errors/declaration-error.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../../handler/parameter-decorator.js';
 import { andThen } from '../../promises/maybe-promise.js';
 import type { WebRequest } from '../../request/web-request.js';
+import { readerFor } from './reader-for.js';
 
 /**
  * Validates the argument after conversion, with a Standard Schema or else with the bound `Validator`. Where the
@@ -19,16 +25,23 @@ export function Valid(schema?: StandardSchemaV1): CheckedDecorator {
   return decorateParameter({ decorator: Valid, name: 'Valid', source: false, args: [schema], fallbackType: schema });
 }
 
+function rulesOf(shape: Shape): Rules {
+  return { shape, reader: readerFor(shape, ',', true) };
+}
+
 /** The parameter's validation, if it asks for more than its type does. */
 export function checkOf(parameter: MethodParameter, shape: Shape): Check | undefined {
   const args = parameter.decoratorArguments(Valid);
   if (!args) return undefined;
   const [schema] = args;
   if (shape.kind === 'schema' && (schema === undefined || schema === shape.schema)) return undefined;
-  if (isSchema(schema)) return schemaCheck(schema, shape);
-  const isModel = (isList(shape) ? shape.element : shape).kind === 'model';
+  if (isSchema(schema)) {
+    const { inner } = shapesIn(parameter.services).of(schema) as SchemaShape;
+    return schemaCheck(schema, rulesOf(inner), shape);
+  }
+  const isModel = itemOptionsOf(shape).every((option) => option.kind === 'object' && option.type !== undefined);
   const validator = schema === undefined && isModel ? parameter.services.find(Validator) : undefined;
-  if (validator) return validatorCheck(validator, shape);
+  if (validator) return validatorCheck(validator, rulesOf(describedRulesOf(shape, validator)), shape);
   throw misdeclared(
     '@Valid has nothing to validate with',
     `Give it a Standard Schema${isModel ? ', or bind a Validator such as ClassValidator' : ''}`,
@@ -39,12 +52,12 @@ export function checkOf(parameter: MethodParameter, shape: Shape): Check | undef
 export function validationAfter(
   parameter: MethodParameter,
 ): ((value: unknown, request: WebRequest) => unknown) | undefined {
-  const check = checkOf(parameter, { kind: 'any' });
+  const check = checkOf(parameter, ANY);
   if (!check) return undefined;
   return (value, request) => {
     if (value === undefined && parameter.hasDefault) return value;
-    const binding = new Binding({ source: 'argument', name: parameter.name }, request.limits);
-    return andThen(check(value, binding), (valid) => {
+    const binding = new Binding({ source: 'argument', secret: false }, parameter.name, request.limits);
+    return andThen(check(value as Settled, binding), (valid) => {
       binding.throwIfFaulty();
       return valid;
     });

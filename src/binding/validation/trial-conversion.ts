@@ -6,6 +6,7 @@ import { BIGINT, NUMBER } from '../conversion/numbers.js';
 import { BOOLEAN } from '../conversion/scalars.js';
 import { formatFieldPath, valueAt } from '../field-path.js';
 import { pathOf } from './issues.js';
+import type { Validate } from './run-schema.js';
 
 type Result = StandardSchemaV1.Result<unknown>;
 
@@ -34,7 +35,7 @@ function readingsOf(text: string, inList: boolean, mostItems: number): unknown[]
  * For a schema that does not tell what it takes: each text that it refuses is offered again as a number, a boolean, a
  * bigint, a date and a list. `data` is changed in place.
  */
-export function validateByTrial(schema: StandardSchemaV1, data: unknown, mostItems: number): MaybePromise<Result> {
+export function validateByTrial(validate: Validate, data: unknown, mostItems: number): MaybePromise<Result> {
   const holder = { data };
   const trials = new Map<string, Trial>();
 
@@ -52,7 +53,7 @@ export function validateByTrial(schema: StandardSchemaV1, data: unknown, mostIte
   };
 
   const round = (count: number): MaybePromise<Result> =>
-    andThen(schema['~standard'].validate(holder.data), (result) => {
+    andThen(validate(holder.data), (result) => {
       if (!result.issues) return result;
       const refused = result.issues.map((issue) => [issue, trialAt(issue)] as const);
       const failing = new Set(refused.flatMap(([, trial]) => trial ?? []));

@@ -1,6 +1,8 @@
 import { validate, type ValidationError, type ValidatorOptions } from 'class-validator';
-import type { PathSegment } from './field-path.js';
-import type { ValidationIssue, Validator } from './validation.js';
+import { rulesOf } from '../class-validator-rules.js';
+import { isLeftOut } from '../derived-types.js';
+import type { PathSegment } from '../field-path.js';
+import type { PropertyRules, ValidationIssue, Validator } from './validator.js';
 
 /** Lets `@Valid()` use class-validator's decorators: `container.bind(Validator).toConstantValue(new ClassValidator())`. */
 export class ClassValidator implements Validator {
@@ -8,7 +10,7 @@ export class ClassValidator implements Validator {
 
   constructor(options: ValidatorOptions = {}) {
     // By default it refuses an object with no constraints, which would blame the client for that.
-    this.#options = { forbidUnknownValues: false, ...options };
+    this.#options = { forbidUnknownValues: false, ...options, validationError: { target: true, value: true } };
   }
 
   async validate(value: object): Promise<ValidationIssue[]> {
@@ -19,10 +21,15 @@ export class ClassValidator implements Validator {
     }
     return issues;
   }
+
+  describe(model: new () => object): Readonly<Record<string, PropertyRules>> {
+    return rulesOf(model, this.#options);
+  }
 }
 
 function collect(errors: ValidationError[], base: PathSegment[], inList: boolean, issues: ValidationIssue[]): void {
-  for (const { property, constraints = {}, children = [], value } of errors) {
+  for (const { property, constraints = {}, children = [], value, target } of errors) {
+    if (target && isLeftOut(target, property)) continue;
     const path = [...base, inList ? Number(property) : property];
     for (const message of Object.values(constraints)) issues.push({ path, message });
     collect(children, path, Array.isArray(value) || value instanceof Set, issues);

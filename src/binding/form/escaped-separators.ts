@@ -1,0 +1,36 @@
+import type { Place } from '../../errors/faults.js';
+import { percentDecode } from '../../http/url/percent-encoding.js';
+import { rawPathVariable } from '../../http/url/path-variables.js';
+import { queryOf } from '../../http/url/request-target.js';
+import { parseUrlencoded } from '../../http/url/urlencoded.js';
+import type { WebRequest } from '../../request/web-request.js';
+import type { Separator } from '../types.js';
+import type { Splitter } from './form-node.js';
+
+// Beside a bare separator an escaped one is data. Where all are escaped, a client has escaped the whole list.
+
+const SEPARATOR = /[,|]/;
+const ESCAPED_SEPARATOR = /%(2c|7c)/i;
+
+function splitRaw(raw: string | undefined, separator: Separator, place: Place): string[] | undefined {
+  if (separator === ' ' || !raw?.includes(separator)) return undefined;
+  return raw.split(separator).map((piece) => percentDecode(piece, place));
+}
+
+export function pathSplitter(request: WebRequest, name: string, value: string): Splitter | undefined {
+  if (!SEPARATOR.test(value)) return undefined;
+  return (separator) => splitRaw(rawPathVariable(request.ctx, name), separator, { source: 'path', name });
+}
+
+export function queryEscapesSeparators(request: WebRequest): boolean {
+  return ESCAPED_SEPARATOR.test(queryOf(request.ctx));
+}
+
+/** For the value that stands at `index` among the query's names and values. */
+export function querySplitter(request: WebRequest, name: string, index: number): Splitter {
+  return (separator) => {
+    // With each % escaped, parsing gives the values as they were sent.
+    const raw = parseUrlencoded(queryOf(request.ctx).replaceAll('%', '%25'), request.limits)[index];
+    return splitRaw(raw, separator, { source: 'parameter', name });
+  };
+}

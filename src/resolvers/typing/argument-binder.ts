@@ -1,0 +1,56 @@
+import { Binding, INVALID, type Origin } from '../../binding/binding.js';
+import type { Read, Reader, Settled } from '../../binding/readers/reader.js';
+import type { Shape } from '../../binding/shapes/shape.js';
+import type { Separator } from '../../binding/types.js';
+import type { Check } from '../../binding/validation/checks.js';
+import { isSecretName } from '../../errors/faults.js';
+import type { MethodParameter } from '../../handler/method-parameter.js';
+import type { Limits } from '../../http/limits.js';
+import type { WebRequest } from '../../request/web-request.js';
+import { readerFor } from './reader-for.js';
+import { checkOf } from './valid.js';
+
+export interface BinderOptions {
+  readonly source: string;
+  readonly separator?: Separator | false | undefined;
+  readonly secret?: boolean | undefined;
+}
+
+/** One parameter's reader and validation. */
+export class ArgumentBinder {
+  readonly shape: Shape;
+  readonly reader: Reader;
+  readonly #origin: Origin;
+  readonly #check: Check | undefined;
+
+  constructor(parameter: MethodParameter, shape: Shape, { source, separator, secret = false }: BinderOptions) {
+    this.shape = shape;
+    this.reader = readerFor(shape, separator);
+    // A model's fields speak for themselves, whatever the parameter that holds it is called.
+    this.#origin = { source, secret: secret || (shape.kind === 'scalar' && isSecretName(parameter.name)) };
+    this.#check = checkOf(parameter, shape);
+  }
+
+  begin(name: string | undefined, limits: Limits, request?: WebRequest): Binding {
+    return new Binding(this.#origin, name, limits, request);
+  }
+
+  /** Validates what the reader gave, and throws the faults of both. */
+  finish(read: Read, binding: Binding): Read {
+    if (binding.noted === 0 && this.#check === undefined) return read;
+    return this.validate(read, binding, refuseIfFaulty);
+  }
+
+  /** A value that is absent or did not bind is not validated. */
+  validate(read: Read, binding: Binding, next: (value: Settled, binding: Binding) => Settled): Read {
+    if (read instanceof Promise) return read.then((late) => this.validate(late, binding, next));
+    binding.throwIfExceeded();
+    const checked = this.#check && read !== INVALID && read !== undefined ? this.#check(read, binding) : read;
+    return checked instanceof Promise ? checked.then((late) => next(late, binding)) : next(checked, binding);
+  }
+}
+
+function refuseIfFaulty(value: Settled, binding: Binding): Settled {
+  binding.throwIfFaulty();
+  return value;
+}
