@@ -151,7 +151,7 @@ describe('a change to the container', () => {
     expect(await server.json('/')).to.eql({ value: 'b' });
   });
 
-  for (const options of [{ defaultScope: 'Singleton' }, { autobind: true }] as const) {
+  for (const options of [{ defaultScope: 'Singleton' }, { autobind: true }, { jitless: false }] as const) {
     it(`works in a container with ${JSON.stringify(options)}`, async () => {
       const container = new Container(options);
       container.load(web.webModule({ controllers: [echo(Channel())] }));

@@ -1,7 +1,7 @@
 import type { Bind, ResolutionContext, ServiceIdentifier } from 'inversify';
 import { ArgumentResolverComposite } from '../pipeline/composite.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
-import { ADVICE, CONTROLLERS } from '../handler/settings.js';
+import { ADVICE, CONTROLLERS, PER_REQUEST } from '../handler/settings.js';
 import { ConversionService } from '../binding/conversion/conversion-service.js';
 import { MessageConverter, MessageConverters } from '../messages/message-converter.js';
 import { Converter } from '../binding/types.js';
@@ -17,7 +17,7 @@ import { isAdvice } from '../handler/controller.js';
 import { HandlerInterceptor, INTERCEPTORS } from '../handler/handler-interceptor.js';
 import type { Class } from '../handler/metadata.js';
 import { RETURN_VALUE_HANDLERS, ReturnValueHandler } from '../handler/return-value-handler.js';
-import { identifierFor, type Ordered } from '../handler/services.js';
+import type { Ordered } from '../handler/services.js';
 import { bindDerived } from './bind-derived.js';
 
 function servicesOf<Service>(context: ResolutionContext, kind: ServiceIdentifier<Service>): Service[] {
@@ -57,7 +57,7 @@ export function bindAdapter(bind: Bind): void {
     registrationsOf(context, CONTROLLER).flatMap(({ type }) => (isAdvice(type) ? [] : [type])),
   );
   bindDerived(bind, ADVICE, adviceOf);
-  bindDerived(bind, identifierFor('per-request services'), listPerRequest);
+  bindDerived(bind, PER_REQUEST, listPerRequest);
   bindDerived(bind, ConversionService, (context) => new ConversionService(servicesOf(context, Converter)));
   bindDerived(bind, MessageConverters, (context) => new MessageConverters(servicesOf(context, MessageConverter)));
   bindDerived(bind, ADVICE_CHAIN, (context) => servicesOf(context, RequestBodyAdvice));

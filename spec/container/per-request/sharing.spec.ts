@@ -93,7 +93,7 @@ describe('a per-request service', () => {
         bindReturnValueHandler(it, Answer)
       ),
     });
-    server.adapter.explain();
+    expect(server.adapter.explain()).to.match(/^Work +yes +Failing, Advice, HeldResolver, Interceptor, Answer$/m);
     expect(made).to.eql([]);
     for (const count of [1, 2]) {
       const { json } = await server.send('/');
@@ -153,6 +153,26 @@ describe('a per-request service', () => {
     });
     const answers = await Promise.all(['a', 'b'].map((user) => server.json('/', as(user))));
     expect(answers.map(String)).to.eql(['a,true', 'b,true']);
+  });
+
+  it('leaves no rejection unheard at mount, where several dynamic values ask for it', async () => {
+    class Asking {
+      constructor(
+        @inject('awaited') private awaited: Work,
+        @inject('direct') private direct: Work,
+      ) {}
+      @GetMapping() same() {
+        return [this.awaited === this.direct];
+      }
+    }
+    const server = await serve(Asking, {
+      bind(it) {
+        bindWork(it);
+        it.bind('awaited').toDynamicValue((context) => context.getAsync(Work));
+        it.bind('direct').toDynamicValue((context) => context.get(Work));
+      },
+    });
+    expect(await server.json('/')).to.eql([true]);
   });
 
   it('may be made asynchronously, once, also for a resolver', async () => {

@@ -34,6 +34,7 @@ export function bindPerRequest<Service extends object>(
   bindShared(bind, { type, dispose });
 }
 
+/** @internal */
 export function bindWebRequest(bind: Bind): void {
   bindShared(bind, { type: WebRequest });
 }
@@ -47,11 +48,12 @@ function bindShared(bind: Bind, service: PerRequest): void {
     .when(({ name }) => name !== MAKER);
 }
 
+/** @internal */
 export function perRequestOf(binding: Binding): PerRequest | undefined {
   return binding.type === 'DynamicValue' ? byBuilder.get(binding.value) : undefined;
 }
 
-/** Undefined for `WebRequest`, which the container does not make. */
+/** @internal Undefined for `WebRequest`, which the container does not make. */
 export function planMaker(context: ResolutionContext, { type }: PerRequest): PlanNode | undefined {
   return type === WebRequest ? undefined : planOf(context, type, { name: MAKER })[0];
 }

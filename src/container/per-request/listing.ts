@@ -1,4 +1,5 @@
 import type { ResolutionContext } from 'inversify';
+import type { PerRequestListing } from '../../handler/settings.js';
 import { WebRequest } from '../../request/web-request.js';
 import { allBindings } from '../inversify-internals.js';
 import { planOf } from '../plans.js';
@@ -10,9 +11,7 @@ import { Needs } from './needs.js';
 import { SERVING_METHODS } from './plugins.js';
 
 /** The classes that are bound per request, each with the controllers and plugins whose plans lead to it. */
-export function listPerRequest(
-  context: ResolutionContext,
-): { name: string; isDisposed: boolean; neededBy: string[] }[] {
+export function listPerRequest(context: ResolutionContext): PerRequestListing[] {
   const services = allBindings(context)
     .flatMap((binding) => perRequestOf(binding) ?? [])
     .filter(({ type }) => type !== WebRequest);

@@ -32,18 +32,17 @@ export class Supply {
     return service as MaybePromise<object>;
   }
 
-  /** Makes now what can be made without a request, so that a fault stops the mount. Gives the cheapest provider that will do. */
+  /** Makes what can be made without a request, so that a fault stops the mount. Gives the cheapest provider that will do. */
   checkedProvider(): Provider {
-    const [context, node, { needs }] = [this.#context, this.#node, this];
-    const trial = needs.perRequest.size === 0 ? this.#try(node) : undefined;
-    if (needs.perRequest.size > 0) {
-      this.check();
-      return (request) => this.provide(request);
-    }
+    const { needs } = this;
+    const mayHideOne = needs.mayAskLater && bindsPerRequest(this.#context);
+    // Part by part first: when one argument throws, Inversify leaves the promises of those before it unheard.
+    if (mayHideOne || needs.perRequest.size > 0) this.check();
+    const trial = needs.perRequest.size === 0 ? this.#try(this.#node) : undefined;
+    if (needs.perRequest.size > 0) return (request) => this.provide(request);
     const isAsynchronous = trial instanceof Promise;
-    if (isSingleton(node.binding) && !isAsynchronous) return () => trial as object;
-    if (needs.mayAskLater && bindsPerRequest(context)) return (request) => this.provide(request, isAsynchronous);
-    return this.#resolve as Provider;
+    if (isSingleton(this.#node.binding) && !isAsynchronous) return () => trial as object;
+    return mayHideOne ? (request) => this.provide(request, isAsynchronous) : (this.#resolve as Provider);
   }
 
   /** Throws where a singleton would keep a per-request service. */
