@@ -6,7 +6,7 @@ import { ResponseEntity, type ResponseHeaders } from '../request/entities.js';
 import { RequestState } from '../request/request-state.js';
 import type { WebRequest } from '../request/web-request.js';
 import { isNotModified, isRepresentation } from './conditional.js';
-import { handOn } from './return-values.js';
+import { HandlerChain } from './handler-chain.js';
 import { respondEmpty } from './set-body.js';
 
 /** The Content-Type that an entity gave its body. Unlike one that middleware left, it is never passed over. */
@@ -61,7 +61,7 @@ export class ResponseEntityHandler implements ReturnValueHandler {
       throw error;
     };
     try {
-      const written = andThen(body, (value) => handOn(value, request));
+      const written = andThen(body, (value) => HandlerChain.of(request.answering.services).handle(value, request));
       // After the body, so that a 304 has the Vary of the 200 that it stands for.
       const answered = andThen(written, () => answerCondition(headers, ctx));
       return answered instanceof Promise ? answered.catch(fail) : undefined;
