@@ -35,6 +35,14 @@ describe('a declared response in other formats', () => {
     expect((await sent(Date, new Date(0))).json).to.equal('1970-01-01T00:00:00.000Z');
   });
 
+  it('is a JSON string for a string that is produced or asked for as JSON', async () => {
+    const produces = 'application/json';
+    expect((await answerOf({ responses: { 200: String }, produces }, () => 'a "é"')).json).to.equal('a "é"');
+    expect((await answerOf({ responses: { 200: Buffer }, produces }, () => '[1]')).json).to.deep.equal([1]);
+    const client = await serve(declaring({ responses: { 200: ['a'] } }, () => 'a'));
+    expect(await client.json('/', { headers: { accept: produces } })).to.equal('a');
+  });
+
   it('stops the mount where no converter writes a produced type', () => {
     const options = { responses: { 200: Payment }, produces: ['application/json', 'application/xml', 'text/plain'] };
     expect(mountError(declaring(options)).message).to.contain('produces application/xml and text/plain');

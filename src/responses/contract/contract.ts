@@ -12,7 +12,7 @@ import { lineage } from '../../handler/metadata.js';
 import { FileResource } from '../files/file-resource.js';
 import { checkProduces } from './check-produces.js';
 
-const BYTE_TYPES: readonly unknown[] = [Buffer, Uint8Array, Blob, File, Readable, ReadableStream, FileResource];
+export const BYTE_TYPES: readonly unknown[] = [Buffer, Uint8Array, Blob, File, Readable, ReadableStream, FileResource];
 
 /** The body that a status declares. */
 export interface DeclaredBody {

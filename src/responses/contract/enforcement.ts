@@ -20,6 +20,8 @@ export class Enforcement {
   readonly #isOwn: boolean;
   #givenStatus: number | undefined;
   #hasWritten = false;
+  /** A returned string that its type declares as a value. */
+  #text: string | undefined;
 
   constructor(request: WebRequest, contract: Contract, isOwn: boolean) {
     this.#request = request;
@@ -46,8 +48,10 @@ export class Enforcement {
   /** What may be sent of a body, for the status as it stands. Undefined where nothing may. */
   body(value: unknown): unknown {
     this.#hasWritten = true;
+    const declared = this.#declared();
+    if (declared?.shape && typeof value === 'string') this.#text = value;
     try {
-      return this.#write(value, this.#declared()?.write, 'body');
+      return this.#write(value, declared?.write, 'body');
     } catch (error) {
       throw this.#withdrawn(error);
     }
@@ -64,6 +68,8 @@ export class Enforcement {
   /** Sees to data that was put in `ctx.body` directly, and to a body that is lacking. */
   #end(): void {
     const { ctx } = this.#request;
+    // Undeclared, a string under a JSON type is taken for JSON already.
+    if (this.#text !== undefined && ctx.body === this.#text && /[/+]json$/.test(ctx.type)) this.#setJson(this.#text);
     if (this.#hasWritten || ctx.respond === false || ctx.headerSent) return;
     const { body } = ctx;
     if (body === undefined || body === null) this.#endEmpty();
