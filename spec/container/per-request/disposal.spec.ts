@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { inject, postConstruct } from 'inversify';
-import { bindPerRequest, GetMapping, Int, RequestParam, RestController } from 'koa-argument-resolvers';
+import { bindPerRequest, GetMapping, Int, RequestParam, RestController, WebRequest } from 'koa-argument-resolvers';
 import { eventually, gate, serve } from '../../support/http.js';
 import { overEachTransport, overLiveTransports } from '../../support/transports.js';
 import { as, bindWork, disposed, made, Work } from './support.js';
@@ -27,6 +27,15 @@ class Ends {
 
   @GetMapping('/stream') stream(@RequestParam('count', { type: Int }) count) {
     return Readable.from(this.#users(count));
+  }
+
+  @GetMapping('/items', { produces: 'application/x-ndjson' }) async *items() {
+    try {
+      yield* this.#users(Infinity);
+    } finally {
+      await sleep(5);
+      this.work.seenBy.push(this.work.user!);
+    }
   }
 
   async *#users(count: number) {
@@ -72,6 +81,15 @@ describe('the disposal of a per-request service', () => {
       expect(made[0].seenBy).to.eql(['a']);
     });
 
+    it('waits for a generator to finish when its client has left', async () => {
+      const server = await serve(Ends, { bind: bindWork });
+      const { socket, received } = await server.open('GET /items HTTP/1.1\nx-user: Z');
+      await eventually(() => expect(received.text).to.include('"Z"'));
+      socket.destroy();
+      await allDisposed(1);
+      expect([made[0].seenBy, server.errors]).to.eql([['Z'], []]);
+    });
+
     it('follows a stream whose client has left', async () => {
       const server = await serve(Ends, { bind: bindWork });
       const { socket, received } = await server.open('GET /stream?count=100000 HTTP/1.1\nx-user: Z');
@@ -79,6 +97,26 @@ describe('the disposal of a per-request service', () => {
       socket.destroy();
       await allDisposed(1);
     });
+  });
+
+  it('comes after a commit, whose failure is answered in place of any kind of response', async () => {
+    class Committing extends Work {
+      constructor(@inject(WebRequest) request: WebRequest) {
+        super(request);
+        request.beforeResponse(() => Promise.reject(new Error(`${this.user} lost.`)));
+      }
+    }
+    const server = await serve(Ends, {
+      bind(it) {
+        bindPerRequest(it, Committing, { dispose: (work) => disposed.push(work) });
+        it.bind(Work).toService(Committing);
+      },
+    });
+    for (const path of ['/number?n=1', '/stream?count=2', '/items']) {
+      expect((await server.send(path, as('a'))).status, path).to.equal(500);
+    }
+    await allDisposed(3);
+    expect(server.errors.map(({ message }) => message)).to.eql(['a lost.', 'a lost.', 'a lost.']);
   });
 
   it('goes from the last made to the first, waits for each, and reports a failure without stopping', async () => {
