@@ -39,7 +39,8 @@ try {
   }
   copyProject(copy);
   const mocha = resolve('node_modules/mocha/bin/mocha.js');
-  process.exitCode = spawnSync(process.execPath, [mocha, ...positionals], { cwd: copy, stdio: 'inherit' }).status ?? 1;
+  const command = [mocha, '--require', './build/spec/container/inversify-8-names.js', ...positionals];
+  process.exitCode = spawnSync(process.execPath, command, { cwd: copy, stdio: 'inherit' }).status ?? 1;
 } finally {
   rmSync(values.folder ? copy : base, { recursive: true });
 }

@@ -1,91 +1,120 @@
 // Installs the package in empty folders, as users do, and runs programs against it there.
+// node scripts/check-package.mjs [the names of some checks]
 import assert from 'node:assert/strict';
 import { execSync, spawn } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { blocksOf } from './markdown.mjs';
+import { OLDEST_PEERS, specifiers } from './peers.mjs';
+import { base, emptyProject, env, PROGRAMS, programsProject } from './user-project.mjs';
 
-const NAME = 'koa-argument-resolvers';
-const PEERS = 'inversify reflect-metadata koa @koa/router';
-const base = mkdtempSync(join(tmpdir(), 'package-check-'));
-// Without this project's tools and npm settings, which a user would not have.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name)),
-);
-env.PATH = env.PATH.split(':')
-  .filter((folder) => !folder.includes('node_modules'))
-  .join(':');
+const { name: NAME, version, exports, peerDependenciesMeta } = JSON.parse(readFileSync('package.json', 'utf8'));
+const PEERS = Object.keys(OLDEST_PEERS).join(' ');
+const TOOLS = '@types/node@20 typescript@7';
+const tarball = join(base, `${NAME}-${version}.tgz`);
+const buildsBlock = (part) => blocksOf('docs/builds.md').find(({ code }) => code.includes(part)).code;
 
-function project(name) {
-  const cwd = join(base, name);
-  mkdirSync(cwd);
-  const run = (command) => {
-    console.log(`${name}$ ${command}`);
-    try {
-      return execSync(command, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
-    } catch (error) {
-      throw new Error(`${command}\n${error.stdout}${error.stderr}`, { cause: error });
-    }
-  };
-  return { cwd, run, write: (file, text) => writeFileSync(join(cwd, file), text) };
-}
-
-const program = readFileSync('spec/fixtures/first-program.ts', 'utf8');
-const tsconfig = (more) =>
-  JSON.stringify({
-    compilerOptions: {
-      target: 'es2022',
-      module: 'nodenext',
-      strict: true,
-      types: ['node'],
-      experimentalDecorators: true,
-      emitDecoratorMetadata: true,
-      outDir: 'out',
-      ...more,
-    },
-    include: ['*.ts'],
+function checkManifest() {
+  execSync(`publint --strict ${tarball}`, { stdio: 'inherit' });
+  // The rule says that require() cannot load an ES module, which every supported Node can; checkNpm tries it.
+  execSync(`attw ${tarball} --ignore-rules cjs-resolves-to-esm --format table-flipped --no-emoji`, {
+    stdio: 'inherit',
   });
-
-function checkInstall(name, source, compilers) {
-  const { cwd, run, write } = project(name);
-  const expectWorks = (command) => assert.equal(run(command), 'works\n');
-  write('package.json', '{ "type": "module" }');
-  write('program.ts', program);
-  write('tsconfig.json', tsconfig());
-  run(`npm install ${source} ${PEERS} @types/node@20`);
-  for (const compiler of compilers) {
-    run(`npm install ${compiler} && rm -rf out && npx tsc`);
-    expectWorks('node out/program.js');
-  }
-  return { cwd, run, write, expectWorks };
 }
 
-function checkOtherBuilds({ cwd, run, write, expectWorks }) {
-  for (const peer of ['ioredis', 'class-validator', 'temporal-polyfill'])
-    assert.ok(!existsSync(join(cwd, 'node_modules', peer)), peer);
-  run(`node -e "for (const entry of ['', '/session', '/openapi', '/testing']) require('${NAME}' + entry)"`);
+function checkNpm() {
+  const project = programsProject('npm');
+  const { cwd, run, write, expectWorks, compileAndRun } = project;
+  run(`npm install ${tarball} ${PEERS} ${TOOLS}`);
+  compileAndRun();
+
+  for (const peer of Object.keys(peerDependenciesMeta)) assert.ok(!existsSync(join(cwd, 'node_modules', peer)), peer);
+  for (const [entry, target] of Object.entries(exports)) {
+    if (target.default && entry !== './class-validator') run(`node -e "require('${NAME}${entry.slice(1)}')"`);
+  }
 
   run('npm install tsx @swc/core @swc/cli');
+  write('.swcrc', buildsBlock('"jsc"'));
+  expectWorks('npx swc first-program.ts -q -o out/swc.js > /dev/null && node out/swc.js');
+  checkEsbuild(project);
+
+  run('npm install typescript@5.9');
+  compileAndRun();
+  run('npm pkg set type=commonjs');
+  compileAndRun();
+  run('grep -q "require(" out/first-program.js');
+}
+
+function checkEsbuild({ cwd, run, write, expectWorks }) {
+  const program = readFileSync(join(cwd, 'first-program.ts'), 'utf8');
   write('explicit.ts', program.replace("{ defaultValue: '", "{ type: Int, defaultValue: '"));
   expectWorks('npx tsx explicit.ts');
-  assert.throws(() => run('npx tsx program.ts'), /parameter 2 \(size\): Its type cannot be known/);
-  expectWorks(
-    'npx esbuild explicit.ts --bundle --minify --platform=node --outfile=out/bundle.cjs --log-level=error && node out/bundle.cjs',
-  );
+  assert.throws(() => run('npx tsx first-program.ts'), /parameter 2 \(size\): Its type cannot be known/);
 
-  write('.swcrc', blocksOf('docs/builds.md').find(({ code }) => code.includes('"jsc"')).code);
-  expectWorks('npx swc program.ts -q -o out/swc.js > /dev/null && node out/swc.js');
+  // The bundles run where there is no package to fall back on.
+  const alone = emptyProject('bundles');
+  for (const command of buildsBlock('esbuild').replaceAll('\\\n', '').trim().split('\n')) {
+    const [, bundle] = /--outfile=(\S+)/.exec(command);
+    for (const main of ['explicit.ts', 'on-demand-program.ts']) {
+      run(`${command.replace('main.ts', main)} --minify --log-level=error && mv ${bundle} ${alone.cwd}`);
+      alone.expectWorks(`node ${bundle}`);
+    }
+  }
+}
 
-  write('package.json', readFileSync(join(cwd, 'package.json'), 'utf8').replace('"module"', '"commonjs"'));
-  expectWorks('rm -rf out && npx tsc && grep -q "require(" out/program.js && node out/program.js');
+function checkGit() {
+  const { run, compileAndRun } = programsProject('git');
+  run(`npm install git+${pathToFileURL(resolve('.')).href} ${PEERS} ${TOOLS}`);
+  compileAndRun();
+}
+
+/** As an app that has all these before it meets this package. */
+function checkOldest() {
+  const { run, compileAndRun } = programsProject('oldest');
+  run(`npm install --save-exact ${specifiers(OLDEST_PEERS).join(' ')} @types/koa@2 @types/koa__router@12 ${TOOLS}`);
+  run(`npm install ${tarball}`);
+  // Inversify 7's name for it.
+  run("sed -i 's/[.]rebind(/.rebindSync(/' first-program.ts");
+  compileAndRun();
+}
+
+/** The path of a package manager or runtime, installed from npm. */
+function tool(name, release) {
+  const { cwd, run } = emptyProject(`${name}-itself`);
+  run(`npm install --prefix . ${name}@${release}`);
+  return join(cwd, 'node_modules/.bin', name);
+}
+
+/** Only npm reads all of npm's settings. */
+const registry = () => `--registry ${execSync('npm config get registry', { encoding: 'utf8' }).trim()}`;
+
+function checkPnpm() {
+  const { run, write, compileAndRun } = programsProject('pnpm');
+  // With nothing hoisted, a package that is used but not declared cannot be found.
+  write('pnpm-workspace.yaml', 'hoist: false\nautoInstallPeers: false\nstrictPeerDependencies: true\n');
+  run(`${tool('pnpm', 'latest')} add ${registry()} ${tarball} ${PEERS} @types/koa ${TOOLS}`);
+  compileAndRun();
+}
+
+function checkYarn() {
+  const { run, compileAndRun } = programsProject('yarn');
+  const log = run(`${tool('yarn', '1')} add --no-cache ${registry()} file:${tarball} ${PEERS} ${TOOLS} 2>&1`);
+  assert.doesNotMatch(log, /^warning.*(workspaces|koa-argument-resolvers@)/im);
+  compileAndRun();
+}
+
+function checkBun() {
+  const { run, expectWorks } = programsProject('bun');
+  const bun = tool('bun', '1');
+  run(`${bun} add ${registry()} ${tarball} ${PEERS}`);
+  for (const program of PROGRAMS) expectWorks(`${bun} ${program}.ts`);
 }
 
 /** Does what the README says, in its order, with the tarball in place of the registry. */
-async function checkReadme(tarball) {
-  const { cwd, run, write } = project('readme');
+async function checkReadme() {
+  const { cwd, run, write } = emptyProject('readme');
   const blocks = blocksOf('README.md');
   const [install, start, test] = blocks
     .filter(({ language }) => language === 'sh')
@@ -108,19 +137,17 @@ async function checkReadme(tarball) {
   assert.match(run(test.join(' && ')), /1 passing/);
 }
 
-try {
-  execSync(`npm pack --silent --pack-destination ${base}`, { stdio: 'pipe' });
-  const tarball = join(base, `${NAME}-${JSON.parse(readFileSync('package.json', 'utf8')).version}.tgz`);
-  execSync(`publint --strict ${tarball}`, { stdio: 'inherit' });
-  // The rule says that require() cannot load an ES module, which every supported Node can; checkOtherBuilds tries it.
-  execSync(`attw ${tarball} --ignore-rules cjs-resolves-to-esm --format table-flipped --no-emoji`, {
-    stdio: 'inherit',
-  });
+const CHECKS = {
+  manifest: checkManifest,
+  npm: checkNpm,
+  git: checkGit,
+  oldest: checkOldest,
+  pnpm: checkPnpm,
+  yarn: checkYarn,
+  bun: checkBun,
+  readme: checkReadme,
+};
 
-  checkOtherBuilds(checkInstall('packed', tarball, ['typescript@5.9', 'typescript@7']));
-  checkInstall('git', `git+${pathToFileURL(resolve('.')).href}`, ['typescript@5.9', 'typescript@7']);
-  await checkReadme(tarball);
-  console.log('The package installs and runs.');
-} finally {
-  rmSync(base, { recursive: true, force: true });
-}
+execSync(`npm pack --silent --pack-destination ${base}`, { stdio: 'pipe' });
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)) await CHECKS[name]();
+console.log('The package installs and runs.');
