@@ -19,7 +19,7 @@ describe('the router of routes()', () => {
           ctx.request.params,
           ctx.captures,
           ctx.matched.length,
-          ctx.routeMatched,
+          ctx.routeMatched !== false,
           ctx.router instanceof Router,
         ];
       });
@@ -38,7 +38,8 @@ describe('the router of routes()', () => {
           _matchedRoute,
           routerPath,
           routerName,
-          routeMatched,
+          // Older routers set none.
+          routeMatched !== false,
           captures,
           params,
           request.params,

@@ -7,7 +7,7 @@ import Router10 from 'koa-router-10';
 import { expect } from 'chai';
 import { PostMapping } from 'koa-argument-resolvers';
 import { listen } from '../support/http.js';
-import { adapterOf, deny, tagging, Users } from './support.js';
+import { adapterOf, deny, rest, tagging, Users } from './support.js';
 
 describe('405 and OPTIONS', () => {
   it('leaves other methods of the same path to its own routes', async () => {
@@ -108,6 +108,21 @@ describe('405 and OPTIONS', () => {
     };
     const server = await listen(new Koa().use(adapterOf(Users).routes()).use(raw));
     expect((await server.send('/users/1', { method: 'PUT' })).status).to.equal(418);
+  });
+
+  it('give way to a route for every method, unless that finds nothing', async () => {
+    const outcomes = [
+      [(ctx) => void (ctx.body = 'proxied'), 200],
+      [tagging('guard'), 405],
+      [(ctx) => ctx.throw(404), 405],
+    ] as const;
+    for (const [middleware, status] of outcomes) {
+      for (const wrap of [(it) => it, (it) => compose([it])]) {
+        const later = wrap(new Router().all(`/${rest()}`, middleware).routes());
+        const server = await listen(new Koa().use(adapterOf(Users).routes()).use(later));
+        expect((await server.send('/users/1', { method: 'PUT' })).status).to.equal(status);
+      }
+    }
   });
 
   it('let a guard answer for a later router that the app uses', async () => {

@@ -2,57 +2,49 @@ import { Stream } from 'node:stream';
 import type { Context, Next } from 'koa';
 import { clearBody } from '../responses/set-body.js';
 import { isOwn, type OwnLayer } from './layers.js';
-import { type Layer, routed, type RouterInternals } from './router-internals.js';
+import { type Layer, matchedLayers, routed, type RouterInternals, takesEveryMethod } from './router-internals.js';
 
 /** The layers for this path that are known to follow: in this router, and in those that the app itself uses after it. */
-export function laterLayers({ placement }: OwnLayer, ctx: Context): Layer[] {
-  const { router, matched } = routed(ctx);
+export function laterLayers({ placement }: OwnLayer, path: string, ctx: Context): Layer[] {
+  const { router } = routed(ctx);
+  const here = router.exclusive ? [] : router.match(path, ctx.method).path;
   const routers = ctx.app.middleware.flatMap((middleware) => (middleware as { router?: RouterInternals }).router ?? []);
   const laterRouters = routers.includes(router) ? routers.slice(routers.lastIndexOf(router) + 1) : [];
-  const last = matched.findLastIndex(
-    (layer) => isOwn(layer) && layer.placement === placement && router.stack.includes(layer),
-  );
   return [
-    ...(router.exclusive
-      ? []
-      : matched.slice(last + 1).filter((layer) => !isOwn(layer) || layer.placement !== placement)),
+    ...here.slice(here.findLastIndex((layer) => isOwn(layer) && layer.placement === placement) + 1),
     ...laterRouters
       .filter((it) => it.matchHost?.(ctx.host) ?? true)
       .flatMap((it) => it.match(ctx.path, ctx.method).path),
   ];
 }
 
-export function passOn(ctx: Context, next: Next): Promise<void> {
-  // @koa/router 10 would route by this, in place of the request's path.
-  routed(ctx).routerPath = undefined;
-  return next();
-}
-
 /**
  * A router inside koa-mount or koa-compose cannot be seen, so this lets the rest of the app run, and then looks whether
- * a router has matched. What anything else has answered is taken back, unless it is already on its way.
+ * a router had the route. What anything else has answered is taken back, unless it is already on its way.
  */
-export async function findsLaterRoute(ctx: Context, next: Next): Promise<boolean> {
+export async function findsLaterRoute(known: readonly Layer[], ctx: Context, next: Next): Promise<boolean> {
   const state = routed(ctx);
-  const { matched, routerPath, _matchedRoute } = state;
-  const seen = matched.length;
+  const { routerPath, _matchedRoute } = state;
+  const seen = matchedLayers(ctx).length;
   const restoreResponse = saveResponse(ctx);
-  const isTaken = (): boolean =>
-    ctx.headerSent || ctx.respond === false || matched.slice(seen).some(({ methods }) => methods.includes(ctx.method));
+  const stands = (status: unknown): boolean => {
+    const layers = [...known, ...matchedLayers(ctx).slice(seen)].filter(({ methods }) => methods.includes(ctx.method));
+    const hasRoute = layers.some((layer) => isOwn(layer) || !takesEveryMethod(layer) || status !== 404);
+    return hasRoute || ctx.headerSent || ctx.respond === false;
+  };
+  // @koa/router 10 would route by this, in place of the request's path.
+  state.routerPath = undefined;
   try {
-    await passOn(ctx, next);
+    await next();
+    if (stands(ctx.status)) return true;
   } catch (error) {
-    if (isTaken()) throw error;
-    if (error instanceof Error && !isClientError(error)) ctx.app.emit('error', error, ctx);
+    const { status = 500 } = Object(error) as { status?: number };
+    if (stands(status)) throw error;
+    if (status >= 500 && error instanceof Error) ctx.app.emit('error', error, ctx);
   }
-  if (isTaken()) return true;
   restoreResponse();
   Object.assign(state, { routerPath, _matchedRoute });
   return false;
-}
-
-function isClientError({ status }: Error & { status?: unknown }): boolean {
-  return typeof status === 'number' && status < 500;
 }
 
 function saveResponse(ctx: Context): () => void {

@@ -9,10 +9,10 @@ import { bareType } from '../responses/negotiation.js';
 import { respondEmpty } from '../responses/set-body.js';
 import { conditionRefusal } from './conditions.js';
 import { acceptedBy } from './consumes.js';
-import { findsLaterRoute, laterLayers, passOn } from './later-routers.js';
+import { findsLaterRoute, laterLayers } from './later-routers.js';
 import { type Entry, isOwn } from './layers.js';
 import { type Candidate, meetsConditions, type Route, takesBody, takesMethod } from './route.js';
-import { type Layer, routed, runLayers } from './router-internals.js';
+import { type Layer, matchedLayers, routed, runLayers, takesEveryMethod } from './router-internals.js';
 
 /** The routes that each request has passed over, so that the last mount to see it can answer for them all. */
 const passedOver = new WeakMap<Context, readonly Route[]>();
@@ -25,7 +25,7 @@ export async function giveWayOrRefuse(
   container: LiveContainer,
 ): Promise<void> {
   const { method } = ctx;
-  const { router, matched } = routed(ctx);
+  const { router } = routed(ctx);
   const all = [...(passedOver.get(ctx) ?? []), ...routes];
   passedOver.set(ctx, all);
   if (router.exclusive) {
@@ -33,16 +33,16 @@ export async function giveWayOrRefuse(
     const own = router.match(path, method).pathAndMethod.findLast((it) => !isOwn(it) && it.methods.length > 0);
     if (own) return runLayers([own], path, ctx, next);
   }
-  const later = laterLayers(layer, ctx);
-  if (later.some(({ methods }) => methods.includes(method))) return passOn(ctx, next);
-
+  const later = laterLayers(layer, path, ctx);
   const candidates = all.flatMap((route) => route.candidates);
   const forMethod = candidates.filter((candidate) => takesMethod(candidate, method));
-  if (forMethod.length === 0 && (await findsLaterRoute(ctx, next))) return;
+  const mayBeLater = forMethod.length === 0 || later.some(({ methods }) => methods.includes(method));
+  if (mayBeLater && (await findsLaterRoute(later, ctx, next))) return;
+
   discardBodyAfterResponse(ctx);
   const refuse = refuserOf(container.services);
   if (forMethod.length > 0) return refuse(refusalOf(forMethod, ctx), ctx);
-  const allowed = allowedMethods(candidates, [...matched, ...later]);
+  const allowed = allowedMethods(candidates, [...matchedLayers(ctx), ...later]);
   if (method !== 'OPTIONS') return refuse(refusals.methodNotAllowed(method, allowed), ctx);
   answerOptions(ctx, allowed, candidates);
 }
@@ -51,7 +51,7 @@ function allowedMethods(candidates: readonly Candidate[], layers: readonly Layer
   const methods = [
     ...candidates.flatMap(({ mapping }) => mapping.methods),
     // A layer for every method, such as ours or a guard on router.all, says nothing about what is allowed.
-    ...layers.flatMap((layer) => (layer.methods.includes('TRACE') ? [] : layer.methods)),
+    ...layers.flatMap((layer) => (takesEveryMethod(layer) ? [] : layer.methods)),
   ];
   return [...new Set([...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS'])].sort();
 }

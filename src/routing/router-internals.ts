@@ -1,7 +1,7 @@
 import type { Context, Middleware, Next } from 'koa';
 import compose from 'koa-compose';
 
-// What is relied on of @koa/router's insides. All of it is the same from version 10 to 15.
+// What is relied on of @koa/router's insides. It holds from version 10 to 15.
 
 export type Params = Record<string, string>;
 export type Captures = (string | undefined)[];
@@ -37,7 +37,7 @@ export interface RouterInternals {
   stack: Layer[];
   register(path: string, methods: readonly string[], middleware: Middleware): Layer;
   match(path: string, method: string): Matched;
-  /** Came with version 12. */
+  /** Version 10 has none. */
   matchHost?(host: string): boolean;
 }
 
@@ -59,6 +59,16 @@ export interface Routed {
 
 export function routed(ctx: Context): Routed {
   return ctx as unknown as Routed;
+}
+
+/** The layers that have matched the request's path so far. Version 13.0.0 nests each later router's list. */
+export function matchedLayers(ctx: Context): Layer[] {
+  return routed(ctx).matched.flat();
+}
+
+/** Such a layer may be a route, a guard or a catch-all. */
+export function takesEveryMethod({ methods }: Layer): boolean {
+  return methods.includes('TRACE');
 }
 
 /** Runs layers in turn, as their router does. */

@@ -41,7 +41,8 @@ export function canonicalPath(path: string): string {
 
 export function currentLayer(ctx: Context): MatchedLayer | undefined {
   const { matched, routerPath } = ctx as Routed;
-  return matched?.findLast((layer) => layer.path === routerPath);
+  // @koa/router 13.0.0 nests each later router's list.
+  return matched?.flat().findLast((layer) => layer.path === routerPath);
 }
 
 /** Undefined where @koa/router gives up, and leaves the text as it was sent. */
