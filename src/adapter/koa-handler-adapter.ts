@@ -1,4 +1,3 @@
-import type Router from '@koa/router';
 import type { Middleware } from 'koa';
 import { misdeclared } from '../errors/declaration-error.js';
 import { declarationOf, methodDeclarationOf } from '../handler/controller.js';
@@ -38,7 +37,9 @@ export class KoaHandlerAdapter {
   }
 
   /** Adds all the controllers' routes to your router, under its prefix and behind the middleware it has so far. */
-  mount<Target extends Pick<Router, 'exclusive' | 'host'>>(router: Target): Target {
+  mount<Target extends { readonly stack: readonly unknown[] } | { readonly exclusive: boolean }>(
+    router: Target,
+  ): Target {
     this.#mounts.push(new Mount(router as unknown as RouterInternals, this.#container));
     return router;
   }

@@ -3,49 +3,50 @@ import { type LiveContainer, SETTINGS } from '../handler/settings.js';
 import { untilBodyIsKnown } from '../http/transport.js';
 import { entryOf, layerBeside, type OwnLayer } from './layers.js';
 import { admit, takesMatrixVariables } from './path-rule.js';
-import type { PlacedPath } from './placed-path.js';
+import type { Match } from './placement.js';
 import { giveWayOrRefuse } from './refusal.js';
 import { reread } from './rereading.js';
 import { type Candidate, type Route, takesMethod } from './route.js';
 import { routed, runLayers } from './router-internals.js';
 
-function select(matches: readonly PlacedPath[], ctx: Context): Candidate | undefined {
-  for (const { route } of matches) {
-    const chosen = route.select(ctx);
-    if (matches.length > 1 && dependsOnAccept(matches, route, chosen, ctx)) ctx.vary('Accept');
+/** The handler that takes the request, from the most specific route that has one. */
+export function select(matches: readonly Match[], ctx: Context): Candidate | undefined {
+  for (const { placed } of matches) {
+    const chosen = placed.route.select(ctx);
+    if (matches.length > 1 && asksAccept(placed.route, chosen, ctx) && hasFallback(placed.route, matches, ctx))
+      ctx.vary('Accept');
     if (chosen) return chosen;
   }
   return undefined;
 }
 
-/** Whether another Accept would have led from this route to a less specific one, or has done so. */
-function dependsOnAccept(
-  matches: readonly PlacedPath[],
-  route: Route,
-  chosen: Candidate | undefined,
-  ctx: Context,
-): boolean {
-  const asked = chosen ? [chosen] : route.candidates.filter((candidate) => takesMethod(candidate, ctx.method));
-  const later = matches.slice(matches.findLastIndex((placed) => placed.route === route) + 1);
-  return asked.some(({ mapping }) => mapping.produces.length > 0) && later.some((it) => it.route.takes(ctx.method));
+function asksAccept({ candidates }: Route, chosen: Candidate | undefined, { method }: Context): boolean {
+  if (chosen) return chosen.mapping.produces.length > 0;
+  return candidates.some((candidate) => candidate.mapping.produces.length > 0 && takesMethod(candidate, method));
+}
+
+function hasFallback(route: Route, matches: readonly Match[], { method }: Context): boolean {
+  const later = matches.slice(matches.findLastIndex(({ placed }) => placed.route === route) + 1);
+  return later.some(({ placed }) => placed.route.takes(method));
 }
 
 /** The middleware of our layers. It chooses among all the routes that match, and hands over to the chosen one's layer. */
 export function dispatch(ctx: Context, next: Next, container: LiveContainer, hasWaited = false): unknown {
-  const { layer, path } = entryOf(ctx)!;
+  const entry = entryOf(ctx);
+  const { layer, path } = entry;
   const matches = layer.placement.matches(path);
   // The controller was unloaded while middleware was waiting.
   if (matches.length === 0) return next();
   const chosen = select(matches, ctx);
   if (!chosen) {
-    const routes = matches.map(({ route }) => route);
+    const routes = matches.map(({ placed }) => placed.route);
     const waiting = hasWaited ? undefined : untilUntypedBodyIsKnown(routes, ctx, container);
     if (waiting) return waiting.then(() => dispatch(ctx, next, container, true));
     return giveWayOrRefuse({ layer, path, routes }, ctx, next, container);
   }
   const { source } = chosen.template;
   if (source !== layer.source) return runLayers([layerFor(source, layer, ctx)], path, ctx, next);
-  return admit(chosen.endpoint, { layer, path }, ctx, next);
+  return admit(chosen.endpoint, entry, ctx, next);
 }
 
 /** A body of unknown length may prove empty, and then it needs no type. */
@@ -70,7 +71,7 @@ function layerFor(source: string, entered: OwnLayer, ctx: Context): OwnLayer {
 export function passGate(ctx: Context, next: Next, container: LiveContainer): unknown {
   // Such a router runs no further layer.
   if (routed(ctx).router.exclusive) return dispatch(ctx, next, container);
-  const entry = entryOf(ctx)!;
+  const entry = entryOf(ctx);
   const chosen = select(entry.layer.placement.matches(entry.path), ctx);
   return chosen && takesMatrixVariables(chosen.endpoint) ? reread(entry, ctx, next, next) : next();
 }

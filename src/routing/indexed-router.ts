@@ -3,9 +3,11 @@ import type { Context, Next } from 'koa';
 import type { LiveContainer } from '../handler/settings.js';
 import { isPlainPath } from '../http/url/path-variables.js';
 import { pathOf } from '../http/url/request-target.js';
+import { select } from './dispatch.js';
 import { isUntouched } from './layers.js';
 import { Mount } from './mount.js';
-import { type Params, routed, type RouterInternals } from './router-internals.js';
+import type { Candidate } from './route.js';
+import { type Captures, routed, type RouterInternals } from './router-internals.js';
 
 type Dispatch = (ctx: Context, next: Next) => unknown;
 
@@ -18,12 +20,12 @@ export class IndexedRouter extends Router {
     this.mount = new Mount(this as unknown as RouterInternals, container);
   }
 
-  /** Where a plain path leads to one handler and nothing else, there is no chain of middleware to compose. */
+  /** Where a plain path leads to a handler with nothing before it, there is no chain of middleware to compose. */
   override middleware(): ReturnType<Router['middleware']> {
     const general = super.middleware() as unknown as Dispatch;
     const dispatch: Dispatch = (ctx, next) => {
       try {
-        const serve = this.#enterSoleLayer(ctx);
+        const serve = this.#enterDirectly(ctx);
         return serve ? Promise.resolve(serve(ctx, next)) : general(ctx, next);
       } catch (error) {
         return Promise.reject(error);
@@ -36,7 +38,7 @@ export class IndexedRouter extends Router {
     if (!this.#isAsBuilt()) return super.match(path, method);
     const { spare, layers } = this.mount;
     const [best] = spare.placement.matches(path);
-    const found = (best ? [layers.get(best.template.source)] : []) as unknown as Router['stack'];
+    const found = (best ? [layers.get(best.placed.template.source)] : []) as unknown as Router['stack'];
     return { path: found, pathAndMethod: [...found], route: best !== undefined };
   }
 
@@ -45,28 +47,37 @@ export class IndexedRouter extends Router {
     return this.stack.length === this.mount.layers.size + 1;
   }
 
-  /** Leaves on the context all that the router's own dispatch would. */
-  #enterSoleLayer(ctx: Context): Dispatch | undefined {
-    const { placement } = this.mount.spare;
-    const state = routed(ctx);
+  /** Gives the handler that has been entered; undefined where the router has to do it. */
+  #enterDirectly(ctx: Context): Dispatch | undefined {
     const path = pathOf(ctx);
-    if (!this.#isAsBuilt() || this.host !== undefined || state.newRouterPath || !isPlainPath(path)) return undefined;
+    if (!this.#isAsBuilt() || this.host !== undefined || routed(ctx).newRouterPath || !isPlainPath(path))
+      return undefined;
+    const { placement } = this.mount.spare;
     const captures: string[] = [];
-    const placed = placement.sole(path, captures);
-    const layer = placed?.isSimple && this.mount.layers.get(placed.template.source);
-    const chosen = layer && isUntouched(layer) && placed.route.select(ctx);
-    if (!chosen) return undefined;
-    const { variables } = placed.template;
-    const params: Params = state.params === undefined ? {} : { ...state.params };
-    for (let index = 0; index < variables.length; index++) params[variables[index]!] = captures[index]!;
+    const sole = placement.sole(path, captures);
+    if (sole) {
+      const chosen = sole.route.select(ctx);
+      return chosen && this.#enter(chosen, captures, path, ctx);
+    }
+    const matches = placement.matches(path);
+    const chosen = select(matches, ctx);
+    const match = matches.find(({ placed }) => placed.template.source === chosen?.template.source);
+    return chosen && match && this.#enter(chosen, [...match.captures], path, ctx);
+  }
+
+  /** Leaves on the context all that the router's own dispatch would. */
+  #enter({ template, endpoint }: Candidate, captures: Captures, path: string, ctx: Context): Dispatch | undefined {
+    const layer = this.mount.layers.get(template.source)!;
+    if (!isUntouched(layer)) return undefined;
+    const state = routed(ctx);
     if (state.matched) state.matched.push(layer);
     else state.matched = [layer];
     state.router = this.mount.router;
     state.routeMatched = true;
     state.captures = captures;
-    state.params = state.request.params = params;
+    state.params = state.request.params = layer.params(path, captures, state.params);
     state.routerPath = state._matchedRoute = layer.path;
     if (state.routerName !== undefined) state.routerName = undefined;
-    return chosen.endpoint.serve;
+    return endpoint.serve;
   }
 }

@@ -1,6 +1,6 @@
 import { METHODS } from 'node:http';
 import type { Context, Middleware } from 'koa';
-import { canonicalPath, decodeAsTheRouterDoes } from '../http/url/path-variables.js';
+import { decodeAsTheRouterDoes } from '../http/url/path-variables.js';
 import { decoded, type PlacedPath } from './placed-path.js';
 import type { Placement } from './placement.js';
 import { type Captures, type Layer, type ParamHandler, routed, type RouterInternals } from './router-internals.js';
@@ -31,11 +31,12 @@ export interface Entry {
   readonly path: string;
 }
 
-/** By their captures, since those are all that a router passes from a layer to the context. */
-const entries = new WeakMap<Captures, Entry>();
+/** It rides on the captures, since those are all that a router passes from a layer to the context. */
+const ENTRY = Symbol('entry');
+type MarkedCaptures = Captures & { [ENTRY]?: Entry };
 
-export function entryOf(ctx: Context): Entry | undefined {
-  return entries.get(routed(ctx).captures);
+export function entryOf(ctx: Context): Entry {
+  return (routed(ctx).captures as MarkedCaptures)[ENTRY]!;
 }
 
 export function isOwn(layer: Layer): layer is OwnLayer {
@@ -47,14 +48,10 @@ export function isUntouched({ stack, direct }: OwnLayer): boolean {
   return stack.length === 1 && stack[0] === direct;
 }
 
-function pathOfLayer({ placement, source }: OwnLayer): PlacedPath | undefined {
-  return source === undefined ? undefined : placement.paths.get(source);
-}
-
 function place(layer: OwnLayer, prefix: string): OwnLayer {
   layer.placement = layer.placementAt(prefix);
   layer.path = prefix + layer.ending || '/';
-  const placed = pathOfLayer(layer);
+  const placed = layer.source === undefined ? undefined : layer.placement.paths.get(layer.source);
   if (placed) [layer.regexp, layer.paramNames] = [placed.regexp, placed.paramNames];
   return layer;
 }
@@ -62,18 +59,19 @@ function place(layer: OwnLayer, prefix: string): OwnLayer {
 /** Properties of each layer rather than of a class, since those are what a parent router copies. */
 const OVERRIDES: Pick<Layer, 'match' | 'captures' | 'params' | 'param' | 'setPrefix'> & ThisType<OwnLayer> = {
   match(path) {
-    const best = this.placement.matches(path)[0]?.template.source;
+    const best = this.placement.matches(path)[0]?.placed.template.source;
     return best !== undefined && (this.source === undefined ? !this.covered.has(best) : this.source === best);
   },
 
   captures(path) {
-    const captures = pathOfLayer(this)?.capture(canonicalPath(path)) ?? [];
-    entries.set(captures, { layer: this, path });
+    const match = this.placement.matches(path).find(({ placed }) => placed.template.source === this.source);
+    const captures: MarkedCaptures = match ? match.captures.slice() : [];
+    captures[ENTRY] = { layer: this, path };
     return captures;
   },
 
   params(_path, captures, existing) {
-    const params = { ...existing };
+    const params = existing === undefined ? {} : { ...existing };
     for (let index = 0; index < captures.length; index++) {
       const capture = captures[index];
       if (capture !== undefined)

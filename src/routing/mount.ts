@@ -20,7 +20,7 @@ export class Mount {
   constructor(router: RouterInternals, container: LiveContainer) {
     if (router.exclusive) {
       throw misdeclared(
-        'An exclusive router would not run the most specific route',
+        'An exclusive router would skip the middleware in front of the routes',
         'Mount on a router without that option',
       );
     }

@@ -15,7 +15,7 @@ import type { Endpoint } from '../pipeline/endpoint.js';
 import { refuserOf } from '../pipeline/problems.js';
 import { respondEmpty } from '../responses/set-body.js';
 import { plainLocation } from './plain-location.js';
-import { type Arrival, readablePath, reread, type Sent, sentBeforeRereading } from './rereading.js';
+import { type Arrival, reread, type Sent, sentBeforeRereading } from './rereading.js';
 import type { Layer } from './router-internals.js';
 
 export function takesMatrixVariables(endpoint: Endpoint): boolean {
@@ -34,7 +34,7 @@ export function admit(endpoint: Endpoint, arrival: Arrival, ctx: Context, next: 
   const { path } = arrival;
   const sent = sentBeforeRereading(ctx);
   if (sent) return serveOrRedirect(endpoint, arrival.layer, sent, ctx, next);
-  if (isPlainPath(path) || readablePath(path) === path) return endpoint.serve(ctx, next);
+  if (isPlainPath(path)) return endpoint.serve(ctx, next);
   const target = ctx.originalUrl;
   const finish = (): unknown => serveOrRedirect(endpoint, arrival.layer, { path, target }, ctx, next);
   return path.includes(';') && !takesMatrixVariables(endpoint) ? finish() : reread(arrival, ctx, next, finish);

@@ -27,9 +27,9 @@ export function decoded(capture: string): string | undefined {
 export class PlacedPath {
   readonly route: Route;
   readonly template: PathTemplate;
-  /** In the router's syntax. */
-  readonly path: string;
-  /** The part of that which follows the prefix. */
+  /** The most specific has the lowest. */
+  readonly rank: number;
+  /** What follows the prefix, in the router's syntax. */
   readonly ending: string;
   readonly regexp: RegExp;
   readonly paramNames: Layer['paramNames'];
@@ -38,14 +38,14 @@ export class PlacedPath {
   /** Each with the place of its first variable among the captures. */
   readonly #patterns: { readonly segment: PatternSegment; readonly at: number }[] = [];
 
-  constructor(route: Route, template: PathTemplate, prefix: Prefix, settings: Settings) {
+  constructor(route: Route, template: PathTemplate, prefix: Prefix, settings: Settings, rank: number) {
     const isLenient = settings.ignoreTrailingSlash || template.source === '/';
     const trimmed = (text: string): string => (isLenient ? text.replace(/\/$/, '') : text);
     const expression = `${prefix.expression}${trimmed(template.expression)}${isLenient ? '/?' : ''}$`;
     this.route = route;
+    this.rank = rank;
     this.template = template;
     this.ending = trimmed(template.routerPath);
-    this.path = prefix.text + this.ending || '/';
     this.regexp = new RegExp(expression, settings.ignoreCase ? 'i' : '');
     this.paramNames = [...prefix.paramNames, ...template.variables.map((name) => ({ type: 'param', name }))];
     this.isSimple =
@@ -76,6 +76,7 @@ function split({ regexp, pieces }: PatternSegment, sent: string): string[] | und
   const groups = regexp.exec(text ?? sent)?.groups;
   if (!groups) return undefined;
   if (pieces.length === 1) return [sent];
-  const values = pieces.flatMap((piece, index) => (typeof piece === 'string' ? [] : groups[`v${index}`]!));
-  return text === undefined ? values : values.map(encodeURI);
+  const values: string[] = [];
+  pieces.forEach((piece, index) => typeof piece !== 'string' && values.push(groups[`v${index}`]!));
+  return text === undefined || text === sent ? values : values.map(encodeURI);
 }

@@ -3,8 +3,13 @@ import { canonicalPath } from '../http/url/path-variables.js';
 import type { Segment } from './path-template.js';
 import { PlacedPath, type Prefix } from './placed-path.js';
 import type { Route } from './route.js';
-import type { LayerClass } from './router-internals.js';
+import type { Captures, LayerClass } from './router-internals.js';
 import { SegmentTree } from './segment-tree.js';
+
+export interface Match {
+  readonly placed: PlacedPath;
+  readonly captures: Readonly<Captures>;
+}
 
 const ANY_SEGMENT: Segment = { kind: 'variable', name: '' };
 
@@ -25,40 +30,45 @@ export class Placement {
   /** By the source of their templates, most specific first. */
   paths = new Map<string, PlacedPath>();
   #tree = new SegmentTree<PlacedPath>(false);
-  #ranks = new Map<PlacedPath, number>();
   // A router asks each of its layers about one path in a row.
   #lastPath: string | undefined;
-  #lastMatches: readonly PlacedPath[] = [];
+  #lastMatches: readonly Match[] = [];
 
   constructor(prefix: string, Layer: LayerClass) {
     this.prefix = readPrefix(prefix, Layer);
   }
 
   update(routes: readonly Route[], settings: Settings): void {
-    const all = routes.flatMap((route) =>
-      route.templates.map((it) => new PlacedPath(route, it, this.prefix, settings)),
-    );
     const start = segmentsOf(this.prefix);
-    this.paths = new Map(all.map((placed) => [placed.template.source, placed]));
-    this.#ranks = new Map(all.map((placed, rank) => [placed, rank]));
+    this.paths = new Map();
     this.#tree = new SegmentTree(settings.ignoreCase);
-    for (const placed of all) this.#tree.add(start?.concat(placed.template.segments), placed);
     this.#lastPath = undefined;
+    for (const route of routes) {
+      for (const template of route.templates) {
+        const placed = new PlacedPath(route, template, this.prefix, settings, this.paths.size);
+        this.paths.set(template.source, placed);
+        this.#tree.add(start?.concat(template.segments), placed);
+      }
+    }
   }
 
   /** Most specific first. */
-  matches(path: string): readonly PlacedPath[] {
-    if (path !== this.#lastPath) {
-      const canonical = canonicalPath(path);
-      const found = this.#tree.candidates(canonical).filter((placed) => placed.capture(canonical));
-      this.#lastMatches = found.sort((a, b) => this.#ranks.get(a)! - this.#ranks.get(b)!);
-      this.#lastPath = path;
+  matches(path: string): readonly Match[] {
+    if (path === this.#lastPath) return this.#lastMatches;
+    const canonical = canonicalPath(path);
+    const matches: Match[] = [];
+    for (const placed of this.#tree.candidates(canonical)) {
+      const captures = placed.capture(canonical);
+      if (captures) matches.push({ placed, captures });
     }
-    return this.#lastMatches;
+    if (matches.length > 1) matches.sort((a, b) => a.placed.rank - b.placed.rank);
+    this.#lastPath = path;
+    return (this.#lastMatches = matches);
   }
 
-  /** See `SegmentTree.sole`. */
+  /** The only one of `matches`, found faster for most plain paths and not at all for the others. Fills in its captures. */
   sole(path: string, captures: string[]): PlacedPath | undefined {
-    return this.#tree.sole(path, captures);
+    const placed = this.#tree.sole(path, captures);
+    return placed?.isSimple ? placed : undefined;
   }
 }

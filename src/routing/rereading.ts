@@ -24,7 +24,7 @@ export function sentBeforeRereading(ctx: Context): Sent | undefined {
 }
 
 /** What a router has to be given to read a path as we do. It would leave a whole value undecoded for one stray `%`. */
-export function readablePath(path: string): string {
+function readablePath(path: string): string {
   return canonicalPath(path).replace(/%(?![\dA-F]{2})/g, '%25');
 }
 

@@ -14,6 +14,17 @@ class Node<Item> {
     if (only) return only.text.length === end - start && path.startsWith(only.text, start) ? only.node : undefined;
     return this.literals.size === 0 ? undefined : this.literals.get(path.slice(start, end));
   }
+
+  collect(path: string, start: number, found: Item[]): void {
+    for (const item of this.open) found.push(item);
+    if (start >= path.length) {
+      for (const item of this.ending) found.push(item);
+      return;
+    }
+    const end = segmentEnd(path, start);
+    this.literalAt(path, start, end)?.collect(path, end + 1, found);
+    this.variable?.collect(path, end + 1, found);
+  }
 }
 
 function segmentEnd(path: string, start: number): number {
@@ -44,16 +55,7 @@ export class SegmentTree<Item> {
 
   candidates(path: string): Item[] {
     const found: Item[] = [];
-    const folded = this.#ignoreCase ? path.toLowerCase() : path;
-    const visit = (node: Node<Item> | undefined, start: number): void => {
-      if (!node) return;
-      found.push(...node.open);
-      if (start >= folded.length) return void found.push(...node.ending);
-      const end = segmentEnd(folded, start);
-      visit(node.literalAt(folded, start, end), end + 1);
-      visit(node.variable, end + 1);
-    };
-    visit(this.#root, 1);
+    this.#root.collect(this.#ignoreCase ? path.toLowerCase() : path, 1, found);
     return found;
   }
 

@@ -24,9 +24,11 @@ interface Routed {
 /** The path that each request had before its matrix variables were taken off. */
 export const PATHS_AS_SENT = new WeakMap<Context, string>();
 
-/** Whether a path has neither escapes nor matrix variables. */
+const ODD_ESCAPE = /%(?![\dA-F]{2})/;
+
+/** Whether a path can be read in one way only: it has no `;`, and each `%` begins an escape in upper case. */
 export function isPlainPath(path: string): boolean {
-  return !path.includes('%') && !path.includes(';');
+  return !path.includes(';') && !(path.includes('%') && ODD_ESCAPE.test(path));
 }
 
 export function withoutMatrixVariables(path: string): string {
@@ -54,15 +56,19 @@ export function decodeAsTheRouterDoes(capture: string): string | undefined {
   }
 }
 
+function isUndecoded(capture: string | undefined): capture is string {
+  return capture !== undefined && decodeAsTheRouterDoes(capture) === undefined;
+}
+
 /** `ctx.params`, but refused where they are not text. What middleware changed there is kept. */
 export function readPathVariables(ctx: Context): PathVariables {
   const routed = ctx as Routed;
   const params = routed.params ?? {};
-  if (!pathOf(ctx).includes('%')) return params;
+  if (!routed.captures?.some(isUndecoded)) return params;
   const variables = { ...params };
   currentLayer(ctx)?.paramNames.forEach(({ name }, index) => {
     const capture = routed.captures?.[index];
-    if (!capture || decodeAsTheRouterDoes(capture) !== undefined) return;
+    if (!isUndecoded(capture)) return;
     const value = percentDecode(capture, { source: 'path', name });
     if (params[name] === capture) variables[name] = value;
   });
