@@ -113,7 +113,7 @@ describe('a placeholder in a path', () => {
 
   it('follows the properties', async () => {
     const server = await serve(named('/${base}'), { properties: { base: 'old' } });
-    void server.container.unbind(Properties);
+    server.container.unbind(Properties);
     server.container.bind(Properties).toConstantValue(new Properties({ base: 'new' }));
     expect([(await server.send('/old')).status, (await server.send('/new')).status]).to.eql([404, 200]);
   });
