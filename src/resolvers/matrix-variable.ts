@@ -1,6 +1,6 @@
-import type { Shape } from '../binding/shape.js';
+import { type Separator, separatorOf } from '../binding/types.js';
 import { faults } from '../errors/faults.js';
-import { RequestError } from '../errors/request-error.js';
+import { requestError } from '../errors/request-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
@@ -45,9 +45,9 @@ export class MatrixVariableResolver extends NamedValueResolver<MatrixVariableOpt
     request: WebRequest,
     { options, takesList }: NamedValue<MatrixVariableOptions>,
   ): unknown {
-    const segments = segmentsOf(request, options.pathVar, takesList && options.split !== false);
+    const segments = segmentsOf(request, options.pathVar, takesList && separatorOf(options.split) === ',');
     const holders = segments.filter((segment) => segment.has(name));
-    if (holders.length > 1) throw new RequestError(faults.ambiguous({ source: this.source, name }));
+    if (holders.length > 1) throw requestError(faults.ambiguous({ source: this.source, name }));
     return holders[0]?.get(name);
   }
 
@@ -58,9 +58,10 @@ export class MatrixVariableResolver extends NamedValueResolver<MatrixVariableOpt
     if (options.pathVar !== undefined) checkPathVariable(parameter, options.pathVar, required);
   }
 
-  /** @internal The segment was split before it was decoded, so a comma that is left is data. */
-  protected override shapeOf(parameter: MethodParameter, options: NamedValueDeclaration<MatrixVariableOptions>): Shape {
-    return super.shapeOf(parameter, { ...options, split: false });
+  /** @internal The segment was split on commas before it was decoded, so one that is left is data. */
+  protected override separatorOf(options: NamedValueDeclaration<MatrixVariableOptions>): Separator | false {
+    const separator = super.separatorOf(options);
+    return separator === ',' ? false : separator;
   }
 }
 
@@ -75,9 +76,10 @@ export class MatrixVariableMapResolver implements ArgumentResolver {
   }
 
   resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
-    const { pathVar, split = true } = declarationOf(parameter, MatrixVariable) ?? {};
+    const { pathVar, split } = declarationOf(parameter, MatrixVariable) ?? {};
     const all = new MultiValueMap();
-    for (const segment of segmentsOf(request, pathVar, split && parameter.type !== Map)) all.addAll(segment);
+    for (const segment of segmentsOf(request, pathVar, separatorOf(split) === ',' && parameter.type !== Map))
+      all.addAll(segment);
     return asDeclaredMap(all, parameter);
   }
 }

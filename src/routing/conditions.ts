@@ -1,6 +1,6 @@
 import type { Context } from 'koa';
 import { misdeclared } from '../errors/declaration-error.js';
-import { type Fault, RequestError } from '../errors/request-error.js';
+import { type Fault, type RequestError, requestError } from '../errors/request-error.js';
 import type { Mapping } from '../handler/mapping.js';
 import { queryOf } from '../http/url/request-target.js';
 
@@ -108,5 +108,5 @@ export function conditionRefusal(alternatives: readonly (readonly Condition[])[]
     const source = place === 'query' ? 'parameter' : 'header';
     return { source, name, code: 'unmet-condition', expected: listed(textOf), message: `must be ${listed(demandOf)}` };
   });
-  return new RequestError(faults);
+  return requestError(faults);
 }
