@@ -48,7 +48,8 @@ export class HandlerChain {
 
   /** May return a promise. */
   handle(value: unknown, request: WebRequest): unknown {
-    for (const { service, name } of isPlainData(value) ? this.#forPlainData : this.#all) {
+    const links = isPlainData(value) ? this.#forPlainData : this.#all;
+    for (const { service, name } of links) {
       const supports: unknown = service.supportsReturnValue(value);
       if (!supports) continue;
       if (!isThenable(supports)) return service.handleReturnValue(value, request);
