@@ -5,6 +5,7 @@ import {
   Ctx,
   ExceptionHandler,
   Field,
+  FileResource,
   GetMapping,
   Int,
   MessageConverter,
@@ -19,6 +20,7 @@ import {
 import * as v from 'valibot';
 import { z } from 'zod';
 import { CsvMessageConverter } from '../../examples/payment-desk/csv-converter.js';
+import { ROOT } from '../support/http.js';
 import { documentOf, serveDescribed } from './support.js';
 
 class Item {
@@ -54,6 +56,9 @@ describe('Responses in the document', () => {
         @GetMapping('/returns', { returns: type }) returns() {
           return value;
         }
+        @GetMapping('/json', { responses: { 200: type as any }, produces: 'application/json' }) json(): any {
+          return value;
+        }
         @GetMapping('/responses', { responses: { 200: type as any } }) responses(): any {
           return value;
         }
@@ -63,6 +68,7 @@ describe('Responses in the document', () => {
         expect(document.paths[path].get.responses[200].content).to.have.keys(mediaType);
         expect((await call(path)).status).to.equal(200);
       }
+      if (type !== Buffer) expect((await call('/json')).status).to.equal(200);
     });
   }
 
@@ -121,6 +127,56 @@ describe('Responses in the document', () => {
     expect(answers.map(({ status }) => status)).to.eql([200, 404, 503, 400]);
   });
 
+  it("have one item's schema for a stream", async () => {
+    class Streams {
+      @GetMapping('/any', { responses: { 200: Item } }) async *any() {
+        yield { id: 1 };
+      }
+      @GetMapping('/events', { responses: { 200: [Item] }, produces: 'text/event-stream' }) events() {
+        return this.any();
+      }
+      @GetMapping('/list', { returns: Item, produces: 'application/json' }) async *list() {
+        yield { id: 1 };
+      }
+    }
+    const { document, call } = await serveDescribed(Streams);
+    const item = { schema: { $ref: '#/components/schemas/Item' } };
+    expect(Object.values<any>(document.paths).map(({ get }) => get.responses[200].content)).to.eql([
+      { 'application/x-ndjson': item, 'text/event-stream': item },
+      { 'text/event-stream': item },
+      { 'application/json': { schema: { type: 'array', items: item.schema } } },
+    ]);
+    for (const path of Object.keys(document.paths)) expect((await call(path)).text).to.include('{"id":1}');
+  });
+
+  it('include the parts and versions of a file, and the 304 of an ETag', async () => {
+    class Files {
+      @GetMapping('/recorded') recorded(): FileResource {
+        return new FileResource(new URL('LICENSE', ROOT));
+      }
+      @GetMapping('/declared', { responses: { 200: FileResource }, produces: 'text/plain' }) async declared() {
+        return this.recorded();
+      }
+      @GetMapping('/tagged', { responses: { 200: { type: Item, headers: { ETag: String } } } }) tagged() {
+        return ResponseEntity.ok({ id: 1 }).header('ETag', '"1"');
+      }
+    }
+    const { document, call } = await serveDescribed(Files);
+    expect(statusesOf(document)).to.eql(['200,206,304,404,412,416', '200,206,304,404,406,412,416', '200,304']);
+    const asked = [
+      {},
+      { range: 'bytes=0-3' },
+      { 'if-none-match': '*' },
+      { 'if-match': '"x"' },
+      { range: 'bytes=99999-' },
+    ];
+    for (const path of ['/recorded', '/declared']) {
+      const answers = await Promise.all(asked.map((headers: any) => call(path, { headers })));
+      expect(answers.map(({ status }) => status)).to.eql([200, 206, 304, 412, 416]);
+    }
+    expect((await call('/tagged', { headers: { 'if-none-match': '"1"' } })).status).to.equal(304);
+  });
+
   it('leave out a produced type that no converter writes', () => {
     const produces = ['application/json', 'text/csv', 'application/xml'];
     class Formats {
@@ -160,6 +216,26 @@ describe('Responses in the document', () => {
     expect(statusesOf(document)).to.eql(['200,400,402,410,423']);
     expect(document.paths['/a'].get.responses[423].description).to.equal('In use.');
     for (const [n, status] of [410, 423, 402].entries()) expect((await call(`/a?n=${n}`)).status).to.equal(status);
+  });
+
+  it("hold a range's type under each status that is listed, and an error's body whatever the route produces", async () => {
+    class Locked extends Error {}
+    class Ranges {
+      @GetMapping('/a', { produces: 'text/event-stream', responses: { 200: Item, '4XX': Failure } })
+      get(@RequestParam('n', { type: Int }) n: number): any {
+        if (n === 0) throw new Locked();
+        return new ResponseEntity(400, { reason: 'odd' });
+      }
+      @ExceptionHandler(Locked) @ResponseStatus(423) locked() {
+        return { reason: 'locked' };
+      }
+    }
+    const { document, call } = await serveDescribed(Ranges);
+    const { responses } = document.paths['/a'].get;
+    expect(responses[400].content).to.have.keys('application/problem+json', 'application/json');
+    expect(responses[423].content).to.eql(responses['4XX'].content);
+    const answers = await Promise.all(['0', '1', 'x'].map((n) => call(`/a?n=${n}`)));
+    expect(answers.map(({ status }) => status)).to.eql([423, 400, 400]);
   });
 
   class Picky {

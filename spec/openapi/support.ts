@@ -13,11 +13,12 @@ export function documentOf(controllers, setup: Setup = {}, options: Partial<Open
   return openApiDocument(containerOf(controllers, setup).get(KoaHandlerAdapter), { info, ...options });
 }
 
+const config = await createConfig({ extends: ['recommended'] });
+
 /** Against OpenAPI's own schema, and Redocly's recommended rules. */
 export async function expectValid(document) {
   const result = await validate(structuredClone(document), { resolve: { external: false } });
   expect(result.valid ? [] : result.errors).to.eql([]);
-  const config = await createConfig({ extends: ['recommended'] });
   const problems = await lintFromString({ source: JSON.stringify(document), config });
   const errors = problems.filter(({ severity }) => severity === 'error');
   expect(errors.map(({ ruleId, message, location }) => `${ruleId} ${location[0].pointer}: ${message}`)).to.eql([]);

@@ -22,8 +22,6 @@ export interface ParameterDescription {
   readonly separator?: ',' | ' ' | '|' | false | undefined;
   /** Where a model's fields are, unless they say otherwise. Default: among the parameters. */
   readonly from?: 'path' | 'query' | 'form' | 'header' | 'cookie' | undefined;
-  /** With false, a body's values must have their declared JSON types, which are all that the document shows anyway. */
-  readonly coerce?: boolean | undefined;
   /** With `refuse`, the objects in a body or a part admit no other fields than those declared. */
   readonly unknownFields?: 'ignore' | 'refuse' | undefined;
 }

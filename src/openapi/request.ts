@@ -1,6 +1,6 @@
 import { coreOf, type FieldShape, type Shape } from '../binding/shapes/shape.js';
 import { type JsonSchema, unwrap } from '../binding/types.js';
-import { Validator } from '../binding/validation.js';
+import { Validator } from '../binding/validation/validator.js';
 import type { ParameterDescription } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import type { Services } from '../handler/services.js';
@@ -11,7 +11,7 @@ import { MessageConverters } from '../messages/message-converter.js';
 import { Valid } from '../resolvers/typing/valid.js';
 import type { Consumes } from '../routing/consumes.js';
 import { isSameParameter, type Media, type Parameter, type RequestBody } from './objects.js';
-import { type Describe, withSchemaRules, withValidatorRules } from './rules.js';
+import { withSchemaRules, withValidatorRules } from './rules.js';
 import { wireValue } from './scalars.js';
 import type { Schemas, View } from './schemas.js';
 import { isFiles, styleOf } from './styles.js';
@@ -96,7 +96,7 @@ export class RequestDescription {
     const validation = parameter?.decoratorArguments(Valid);
     if (!validation || validation[0] === unwrap(type)) return shape;
     if (validation[0]) return withSchemaRules(shape, this.#schemas.shapeOf(validation[0], 'input'));
-    const validator = this.#services.find(Validator) as { describe?: Describe } | undefined;
+    const validator = this.#services.find(Validator);
     return validator?.describe ? withValidatorRules(shape, validator.describe.bind(validator)) : shape;
   }
 

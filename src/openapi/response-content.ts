@@ -35,7 +35,6 @@ function writtenTypes(shape: Shape, produces: readonly string[], { services }: H
   const samples = samplesOf(shape);
   if (produces.length === 0)
     return [...new Set(samples.map((it) => (typeof it === 'string' ? 'text/plain' : JSON_TYPE)))];
-  if (coreOf(shape).kind === 'any') return produces;
   const writers = services.get(MessageConverters).all.filter((converter) => {
     const canWrite = (sample: unknown): boolean => converter.canWrite?.(sample) ?? typeof sample !== 'string';
     return converter.write && samples.some((sample) => isTrueUnlessRefused(() => canWrite(sample)));
@@ -57,7 +56,7 @@ function under(types: readonly string[], schemaFor: (type: string) => JsonSchema
 }
 
 /** Under a type of events or JSON lines the schema is one item's, which is how client generators read it. */
-export function contentOf(body: Body, handler: HandlerMethod, schemas: Schemas): Content | undefined {
+export function contentOf(body: Body, isError: boolean, handler: HandlerMethod, schemas: Schemas): Content | undefined {
   const { view, isStream } = body;
   const type = unwrap(body.type);
   const produces = (handler.route.mapping?.produces ?? []).map(bareType);
@@ -71,7 +70,11 @@ export function contentOf(body: Body, handler: HandlerMethod, schemas: Schemas):
     return under(produces.length > 0 ? produces : unnamed, () => schemas.of(shape, view));
   }
   const item = core.kind === 'list' ? core.element : shape;
-  return under(isStream ? streamed : writtenTypes(shape, produces, handler), (mediaType) => {
+  if (core.kind === 'any' && !isError && produces.length > 0) return under(produces, () => ({}));
+  const written = writtenTypes(shape, isError ? produces.filter((it) => !isItemStreamType(it)) : produces, handler);
+  // An error's body is sent even where it cannot be as the route produces.
+  const whole = isError && written.length === 0 ? writtenTypes(shape, [], handler) : written;
+  return under(isStream ? streamed : whole, (mediaType) => {
     if (isItemStreamType(mediaType)) return schemas.of(item, view);
     const isGathered = isStream && item === shape && /[/+]json$/.test(mediaType);
     return isGathered ? { type: 'array', items: schemas.of(item, view) } : schemas.of(shape, view);

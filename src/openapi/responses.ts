@@ -34,6 +34,7 @@ const FILE_PROBLEMS: readonly Entry[] = [
 
 const bodyOf = (type: unknown): Body => ({ type, view: 'output', isStream: false });
 const isError = (key: string): boolean => /^[45]|default/.test(key);
+const keysFor = (status: string): string[] => [status, `${status[0]}XX`, 'default'];
 const isBodiless = (key: string): boolean => /^(204|205|304)$/.test(key);
 
 function defaultDescription(key: string): string {
@@ -55,6 +56,11 @@ export class ResponsesDescription {
   }
 
   get all(): Operation['responses'] {
+    // A status that is listed by itself hides the range that the mapping declares for it.
+    for (const key of new Set(this.#found.flatMap((responses) => Object.keys(responses)))) {
+      const declared = /^[45]\d\d$/.test(key) ? this.#declaredFor(key) : undefined;
+      if (declared?.type !== undefined && declared.key !== key) this.#add({ key }, bodyOf(declared.type));
+    }
     return mergeResponses(this.#found);
   }
 
@@ -140,17 +146,23 @@ export class ResponsesDescription {
     const untyped =
       resultKindOf(handler) === 'nothing' ? undefined : recordedTypeOf(handler) === String ? String : Object;
     for (const entry of declared.length > 0 ? declared : [own]) {
-      const type = entry.type ?? untyped;
+      const type = entry.type ?? (untyped && (this.#declaredFor(entry.key)?.type ?? untyped));
       this.#add(entry, type && bodyOf(type), handler);
       // The entry says what the body is, and the cause what its status means.
-      const isForCause = [own.key, `${own.key[0]}XX`, 'default'].includes(entry.key);
-      if (entry !== own && isForCause && own.description) this.#add(own, type && bodyOf(type), handler);
+      const isForCause = entry !== own && keysFor(own.key).includes(entry.key);
+      if (isForCause && own.description) this.#add(own, type && bodyOf(type), handler);
     }
+  }
+
+  /** The mapping's entry that an error of this status is held to. */
+  #declaredFor(status: string): Entry | undefined {
+    const entries = declaredResponses(this.#plan.list.handler.route.mapping);
+    return keysFor(status).flatMap((key) => entries.filter((entry) => entry.key === key))[0];
   }
 
   #add(entry: Entry, body?: Body, handler = this.#plan.list.handler): void {
     const { key, description = '' } = entry;
-    const content = body && !isBodiless(key) ? contentOf(body, handler, this.#schemas) : undefined;
+    const content = body && !isBodiless(key) ? contentOf(body, isError(key), handler, this.#schemas) : undefined;
     this.#found.push({ [key]: { description, headers: this.#headersOf(entry), content } });
   }
 

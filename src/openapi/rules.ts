@@ -10,11 +10,10 @@ import {
 } from '../binding/shapes/shape.js';
 import { defaultsOf } from '../binding/shapes/shapes.js';
 import type { JsonSchema } from '../binding/types.js';
+import type { Validator } from '../binding/validation/validator.js';
 import type { Variant } from './variants.js';
 
-export type Describe = (
-  model: new () => object,
-) => Readonly<Record<string, { schema?: JsonSchema; required?: boolean; nested?: boolean }>>;
+type Describe = NonNullable<Validator['describe']>;
 
 const FOR_TEXT = /Length$|^(pattern|format|allOf)$/;
 const FOR_NUMBERS = /imum$|^(multipleOf|type)$/;
@@ -31,7 +30,7 @@ function applicable(core: Shape, keywords: JsonSchema): JsonSchema {
 }
 
 /** The shape with another core and further keywords, and with no name, since it is not what the name stands for. */
-function rebuilt(shape: Shape, core: Shape, added: JsonSchema, nullable = unwrapped(shape).nullable): Shape {
+function rebuilt(shape: Shape, core: Shape, added: JsonSchema, nullable: boolean): Shape {
   const { keywords, optional } = unwrapped(shape);
   const inner = { ...core, id: undefined, keywords: { ...keywords, ...applicable(core, added) } };
   return wrap(inner, { nullable, optional });
@@ -70,13 +69,15 @@ function coreWithRules(core: Shape, rules: Shape, narrow: (shape: Shape, rules: 
   return { ...core, fields };
 }
 
-function withKeywords(shape: Shape, { items, ...keywords }: JsonSchema, nullable?: boolean): Shape {
+function withKeywords(shape: Shape, { items, ...keywords }: JsonSchema, refusesNull = false): Shape {
+  const { nullable } = unwrapped(shape);
   const core = coreOf(shape);
   // A model keeps its name, as no keyword of a rule is about its fields.
   if (core.kind === 'object' || core.kind === 'union') return shape;
   const hasItems = 'element' in core && items !== undefined;
   const inner = hasItems ? { ...core, element: withKeywords(core.element, items as JsonSchema) } : core;
-  return rebuilt(shape, inner, keywords, nullable);
+  const isSame = !hasItems && Object.keys(keywords).length === 0 && !(nullable && refusesNull);
+  return isSame ? shape : rebuilt(shape, inner, keywords, nullable && !refusesNull);
 }
 
 /** A validator's rules belong to the class, so the copy keeps the class's name. */
@@ -101,7 +102,7 @@ export function withValidatorRules(shape: Shape, describe: Describe, made = new 
       nested,
     } = Object.hasOwn(rules, field.property) ? rules[field.property]! : {};
     const isNeeded = required && !shape.isPartial && !defaults.has(field.property);
-    const own = withKeywords(nested ? within(field.shape) : field.shape, schema, required ? false : undefined);
+    const own = withKeywords(nested ? within(field.shape) : field.shape, schema, required);
     fields.push({ ...field, required: field.required || isNeeded, shape: own });
   }
   return copy;

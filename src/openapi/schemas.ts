@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import {
   alternativesOf,
   ANY,
@@ -14,7 +13,7 @@ import { type JsonSchema, recordOf, unwrap } from '../binding/types.js';
 import type { Services } from '../handler/services.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import { jsonSafe } from '../messages/json-safe.js';
-import { FileResource } from '../responses/files/file-resource.js';
+import { BYTE_TYPES } from '../responses/contract/contract.js';
 import { type Component, Components, type Naming } from './components.js';
 import { type Direction, scalarSchema, wireValue } from './scalars.js';
 import { branchesOf, type Variant } from './variants.js';
@@ -23,7 +22,6 @@ import { branchesOf, type Variant } from './variants.js';
 export type View = Direction | 'strict';
 
 const BINARY: JsonSchema = { type: 'string', format: 'binary', contentMediaType: 'application/octet-stream' };
-const BYTE_TYPES: readonly unknown[] = [Buffer, Uint8Array, Blob, File, Readable, ReadableStream, FileResource];
 const RANKS = { input: 0, strict: 2, output: 4, returned: 6 };
 
 const isInput = (view: View): boolean => view === 'input' || view === 'strict';
@@ -50,13 +48,18 @@ function defined(keywords: JsonSchema): JsonSchema {
   return Object.fromEntries(Object.entries(keywords).filter(([, value]) => value !== undefined));
 }
 
+function keywordsOf(shape: Shape): JsonSchema {
+  const { secret: _secret, default: given, ...keywords } = shape.keywords;
+  return defined({ ...(jsonSafe(keywords) as JsonSchema), default: wireValue(shape, given) });
+}
+
 /** Writes shapes as JSON Schema, and gathers the named ones. */
 export class Schemas {
   readonly components = new Components();
   readonly #services: Services;
   readonly #named = new Map<View, Map<Shape, Component>>();
-  /** The shapes that are being written. One that is met again contains itself, and needs a name. */
-  readonly #open = new Set<Shape>();
+  /** The shapes with no name that are being written since the last that has one. One that is met again needs a name. */
+  #open = new Set<Shape>();
 
   constructor(services: Services) {
     this.#services = services;
@@ -82,16 +85,15 @@ export class Schemas {
     if (shape.kind === 'schema') return this.of(shape.inner, view);
     const named = this.#named.get(view) ?? new Map<Shape, Component>();
     this.#named.set(view, named);
-    const needsName = shape.id !== undefined || this.#open.has(shape);
-    if (named.has(shape) && (needsName || this.#open.size > 0)) return { $ref: named.get(shape) };
+    const open = this.#open;
+    const needsName = shape.id !== undefined || open.has(shape);
+    if (named.has(shape) && (needsName || open.size > 0)) return { $ref: named.get(shape) };
     if (needsName) named.set(shape, this.components.add(namingOf(shape, view)));
-    if (this.#open.has(shape)) return { $ref: named.get(shape) };
+    if (open.has(shape)) return { $ref: named.get(shape) };
 
-    this.#open.add(shape);
-    const { secret: _secret, default: given, ...keywords } = shape.keywords;
-    const own = defined({ ...(jsonSafe(keywords) as JsonSchema), default: wireValue(shape, given) });
-    const schema = { ...this.#structureOf(shape, view), ...own };
-    this.#open.delete(shape);
+    this.#open = new Set(needsName ? [] : [...open, shape]);
+    const schema = { ...this.#structureOf(shape, view), ...keywordsOf(shape) };
+    this.#open = open;
     named.get(shape)?.define(schema);
     return needsName ? { $ref: named.get(shape) } : schema;
   }
@@ -102,7 +104,7 @@ export class Schemas {
     const schema = this.of(shape, view);
     const annotations = {
       description: description && [description, schema.description].filter(Boolean).join('\n\n'),
-      default: wireValue(shape, initial),
+      default: writeOnly || field.secret ? undefined : wireValue(shape, initial),
       examples: example === undefined ? undefined : [wireValue(shape, example) ?? jsonSafe(example)],
       deprecated: deprecated || undefined,
       readOnly: readOnly || undefined,
@@ -142,19 +144,21 @@ export class Schemas {
   }
 
   #tuple({ items, rest }: TupleShape, view: View): JsonSchema {
-    return {
-      type: 'array',
-      ...(items.length > 0 && { prefixItems: items.map((item) => this.of(item, view)) }),
-      minItems: items.findLastIndex((item) => !unwrapped(item).optional) + 1,
-      ...(rest ? { items: this.of(rest, view) } : { maxItems: items.length }),
-    };
+    const prefixItems = items.map((item) => this.of(item, view));
+    const minItems = items.findLastIndex((item) => !unwrapped(item).optional) + 1;
+    // Some tools refuse a list that has no `items`, even where there is no room for one.
+    const others = rest ? { items: this.of(rest, view) } : { items: {}, maxItems: items.length };
+    return { type: 'array', ...(items.length > 0 && { prefixItems }), minItems, ...others };
   }
 
   #object(shape: ObjectShape, view: View): JsonSchema {
     const nameOf = (field: FieldShape): string => (view === 'returned' ? field.property : field.name);
-    const isElsewhere = (field: FieldShape): boolean => isInput(view) && field.from !== undefined;
     const isSent = (field: FieldShape): boolean => !(isInput(view) ? field.readOnly : field.writeOnly);
-    const fields = shape.fields.filter((field) => !isElsewhere(field));
+    const fields = shape.fields.flatMap((field) => {
+      if (!isInput(view) || field.from === undefined) return field;
+      // It is read from elsewhere, but is no unknown field in a body that is sent back.
+      return view === 'strict' ? { ...field, readOnly: true } : [];
+    });
     const defaults = defaultsOf(shape);
     const properties = fields.map((field) => {
       const schema = this.ofField(field, defaults.get(field.property), view);
