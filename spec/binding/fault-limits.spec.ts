@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { Field, ModelAttribute, RequestBody } from 'koa-argument-resolvers';
 import { z } from 'zod';
-import { echo, serve } from './support/http.js';
+import { echo, serve } from '../support/http.js';
 
 describe('limits on faults', () => {
   it('count list gaps over the whole request, and cut long names and values in a problem', async () => {
