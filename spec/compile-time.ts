@@ -12,6 +12,10 @@ import {
   Model,
   ModelAttribute,
   MultiValueMap,
+  omitOf,
+  oneOf,
+  partialOf,
+  pickOf,
   Principal,
   RequestBody,
   RequestHeader,
@@ -26,6 +30,16 @@ import { Color, Item, Person } from './conformance/models.js';
 
 const Tenant = createParameterDecorator<string | undefined>('Tenant');
 const search = z.object({ page: z.string().transform(Number) });
+
+class Cat {
+  @Field() kind!: 'cat';
+  @Field() lives!: number;
+}
+
+class Dog {
+  @Field() kind!: 'dog';
+  @Field() name!: string;
+}
 
 declare const ofTheRouter: RouterMiddleware;
 
@@ -43,6 +57,15 @@ export class Accepted {
     @RequestParam({ type: type('number') }) _h: number,
     @RequestParam({ type: Date, required: false }) _i?: Date,
     @RequestParam({ type: Int, required: false }) _j = 5,
+  ) {}
+
+  derived(
+    @RequestBody({ type: partialOf(Cat), coerce: false, unknownFields: 'refuse' }) _a: Partial<Cat>,
+    @RequestBody({ type: pickOf(Cat, 'lives') }) _b: { lives: number },
+    @RequestBody({ type: omitOf(Cat, ['kind']) }) _c: Omit<Cat, 'kind'>,
+    @RequestBody({ type: [oneOf('kind', { cat: Cat, dog: () => Dog })] }) _d: (Cat | Dog)[],
+    @ModelAttribute({ type: Cat, from: 'header' }) _e: Cat,
+    @RequestParam({ type: [Int], split: '|', secret: true }) _f: number[],
   ) {}
 
   others(
@@ -79,6 +102,22 @@ export class Refused {
   i(@RequestParam('i', { requierd: false }) _value: string) {}
   // @ts-expect-error the body is of another type
   j(@Typed(HttpEntity, String) _value: HttpEntity<number>) {}
+  // @ts-expect-error any field may be absent
+  k(@RequestBody({ type: partialOf(Cat) }) _value: Cat) {}
+  // @ts-expect-error there is no such property
+  l(@RequestBody({ type: pickOf(Cat, 'name') }) _value: object) {}
+  // @ts-expect-error nor here
+  m(@RequestBody({ type: omitOf(Cat, ['name']) }) _value: object) {}
+  // @ts-expect-error that property is omitted
+  n(@RequestBody({ type: omitOf(Cat, 'lives') }) _value: Cat) {}
+  // @ts-expect-error that property is not picked
+  o(@RequestBody({ type: pickOf(Cat, 'kind') }) _value: Cat) {}
+  // @ts-expect-error it may be a dog
+  p(@RequestBody({ type: oneOf('kind', { cat: Cat, dog: Dog }) }) _value: Cat) {}
+  // @ts-expect-error a dog's kind is not 'cat'
+  q(@RequestBody({ type: oneOf('kind', { cat: Dog }) }) _value: Dog) {}
+  // @ts-expect-error there is no such source
+  r(@ModelAttribute({ type: Cat, from: 'body' }) _value: Cat) {}
   // @ts-expect-error the map's values are numbers
   @Field({ type: mapOf(Int) }) field?: Map<string, string>;
 }

@@ -185,7 +185,7 @@ describe('a schema as the type', () => {
       'code?': 'string',
       'rows?': type({ n: 'number' }).array(),
     }),
-    'a library that shows no structure': mini.object({
+    'zod/mini': mini.object({
       page: mini.number(),
       tags: mini.array(mini.string()),
       on: mini.optional(mini.boolean()),

@@ -6,6 +6,7 @@ import { shapesIn } from '../binding/shapes/shapes.js';
 import {
   expectationOf,
   isOpaqueSchema,
+  isSequence,
   itemOptionsOf,
   optionsOf,
   takesList,
@@ -70,7 +71,7 @@ function fileSource({ type, services }: MethodParameter): PartSource {
 function messageSource(parameter: MethodParameter, pattern: string | undefined): PartSource {
   const reader = new MessageReader(parameter, parameter.type, ['text/plain'], pattern);
   const { shape } = reader;
-  const isList = optionsOf(shape).every(({ kind }) => kind === 'list');
+  const isList = optionsOf(shape).every(isSequence);
   const isScalar = ({ kind }: Shape): boolean => kind === 'scalar' || (kind === 'any' && shape.kind === 'schema');
   const takesPlainText = parameter.type !== String && !isOpaqueSchema(shape) && itemOptionsOf(shape).every(isScalar);
   const isText = ({ mediaType }: HttpMessage): boolean => mediaType.type === '' || mediaType.type === 'text/plain';
@@ -134,6 +135,7 @@ export class RequestPartResolver extends PlanningResolver {
         type: parameter.type,
         required,
         description: options.description,
+        pattern: options.pattern,
         separator,
         unknownFields: json.refusesUnknown ? 'refuse' : 'ignore',
       }),

@@ -20,6 +20,8 @@ export const FAULT_SOURCES: Readonly<Record<FieldSource, string>> = {
 // What stands between two commas. A quote that is never closed takes in the rest.
 const LIST_ITEM = /(?:"(?:[^"\\]|\\[^])*"?|[^",])+/g;
 
+const JSON_SCALAR = /"(?:[^"\\]|\\[^])*"|[^\s",[\]]+/g;
+
 /** Makes what was sent of a name's text, or its texts if it was repeated, by the rules of one source. */
 export type TextReading = (texts: string | readonly string[], name: string, request: WebRequest) => Sent;
 
@@ -31,11 +33,15 @@ function plainly(texts: string | readonly string[]): Sent {
 export function readingFor(from: string, shape: Shape, separator: Separator | false): TextReading {
   const isStructured = takesList(shape) || takesObject(shape);
   if (!isStructured || (from !== 'path' && from !== 'header' && from !== 'cookie')) return plainly;
-  if (separator === false && takesList(shape)) return (texts) => jsonItems(texts) ?? plainly(texts);
-  if (from === 'path') return fromPath;
   const items = itemOptionsOf(shape);
+  const otherwise = from === 'path' ? fromPath : plainly;
+  if (!takesList(shape)) return otherwise;
+  if (separator !== ',') {
+    const hasText = items.some(isText);
+    return (texts, name, request) => jsonItems(texts, hasText) ?? otherwise(texts, name, request);
+  }
   const isPlainList = !takesText(shape) && items.every(({ kind }) => kind === 'scalar' || kind === 'any');
-  return from === 'header' && isPlainList && separator === ',' ? headerList(items.some(isText)) : plainly;
+  return from === 'header' && isPlainList ? headerList(items.some(isText)) : otherwise;
 }
 
 function fromPath(texts: string | readonly string[], name: string, request: WebRequest): Sent {
@@ -52,12 +58,17 @@ function headerList(keepsQuotes: boolean): TextReading {
   };
 }
 
-/** A list that is not split, in a place where a name cannot be repeated, has its items in a JSON array. */
-function jsonItems(texts: string | readonly string[]): Sent | undefined {
-  if (typeof texts !== 'string' || !/^\[("|\]$)/.test(texts)) return undefined;
+/** Outside a query, OpenAPI has no style for a list that is not split on commas, so clients send it as a JSON array. */
+function jsonItems(texts: string | readonly string[], hasText: boolean): Sent | undefined {
+  if (typeof texts !== 'string' || !texts.startsWith('[')) return undefined;
+  const isItem = (item: unknown): boolean =>
+    typeof item === 'string' || (!hasText && (typeof item === 'boolean' || typeof item === 'number'));
   try {
     const items = JSON.parse(texts) as unknown[];
-    return items.every((item) => typeof item === 'string') ? FormNode.ofItems(items) : undefined;
+    // Each item is taken as it was written, so that no digit is lost.
+    const written = hasText ? undefined : texts.match(JSON_SCALAR);
+    if (!items.every(isItem)) return undefined;
+    return FormNode.ofItems(items.map((item, index) => (typeof item === 'string' ? item : written![index]!)));
   } catch {
     return undefined;
   }

@@ -60,7 +60,7 @@ export abstract class KeyedReader implements Reader {
 
   /** Text that holds several values is not echoed, since one of them may be secret. */
   #refuse(sent: Sent, binding: Binding): Read {
-    const isEchoed = typeof sent === 'string' && !/[,|= :]/.test(sent);
+    const isEchoed = typeof sent === 'string' && !/[,|= :[]/.test(sent);
     if (!this.setting.inSchema) return binding.invalid('an object', isEchoed ? sent : undefined);
     // A schema takes a file for an object, and would quote text.
     return isEchoed || binding.attempting > 0

@@ -17,6 +17,8 @@ import {
   wrap,
 } from './shape.js';
 
+const DEEPEST = 400;
+
 type Mutable<Type> = { -readonly [Key in keyof Type]: Type[Key] };
 
 /**
@@ -29,6 +31,7 @@ export class ShapeKit {
   readonly #parts: Map<unknown, Shape>;
   readonly #begun = new Map<unknown, Shape>();
   readonly #lastSteps: (() => void)[] = [];
+  #depth = 0;
 
   constructor(side: Side, conversions: ConversionService, parts: Map<unknown, Shape>) {
     this.side = side;
@@ -43,7 +46,10 @@ export class ShapeKit {
     shape = {} as Shape;
     this.#parts.set(source, shape);
     this.#begun.set(source, shape);
-    return Object.assign(shape, build(), { source });
+    if (++this.#depth > DEEPEST) throw new RangeError('The schema has no end');
+    Object.assign(shape, build(), { source });
+    this.#depth--;
+    return shape;
   }
 
   finish(): void {

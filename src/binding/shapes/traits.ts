@@ -59,7 +59,9 @@ export function takesOnlyObjects(shape: Shape): boolean {
 
 /** What a list's items may be, or else the value itself. */
 export function itemOptionsOf(shape: Shape): Option[] {
-  return optionsOf(shape).flatMap((option) => (option.kind === 'list' ? optionsOf(option.element) : option));
+  return optionsOf(shape).flatMap((option) =>
+    isSequence(option) ? childrenOf(option).flatMap((child) => optionsOf(child)) : option,
+  );
 }
 
 export function takesOnlyFiles(shape: Shape): boolean {

@@ -39,14 +39,18 @@ interface Internals {
   check?: (payload: Payload) => unknown;
 }
 
-/** Every schema and check that can be reached from a root; undefined where they have no end. */
+/** Every schema and check that can be reached from a root; undefined where they have no end, or are not all there yet. */
 function nodesOf(root: object, inside: (node: object) => unknown[] | undefined): object[] | undefined {
   const nodes = new Set<object>([root]);
-  for (const node of nodes) {
-    if (nodes.size > 100_000) return undefined;
-    for (const child of inside(node) ?? Object.values(node)) {
-      if (typeof child === 'object' && child !== null) nodes.add(child);
+  try {
+    for (const node of nodes) {
+      if (nodes.size > 20_000) return undefined;
+      for (const child of inside(node) ?? Object.values(node)) {
+        if (typeof child === 'object' && child !== null) nodes.add(child);
+      }
     }
+  } catch {
+    return undefined;
   }
   return [...nodes];
 }
