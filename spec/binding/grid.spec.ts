@@ -39,14 +39,14 @@ const ROWS: Record<string, Row> = {
   'list of integers': {
     type: (it) => it.list(it.int),
     value: [1, 2],
-    forms: ['v=1,2', 'v=1&v=2', 'v[]=1&v[]=2', 'v[1]=2&v[0]=1', 'v[]=&v[]=1&v[]=2', 'v=&v=1&v=2'],
+    forms: ['v=1,2', 'v=1&v=2', 'v[]=1&v[]=2', 'v[1]=2&v[0]=1', 'v[]=&v[]=1&v[]=2', 'v=&v=1&v=2', 'v=[1,2]'],
     texts: ['1,2'],
     bad: ['v[0]=1&v[1]=x', 'v[1]'],
   },
   'list of one text with a comma': {
     type: (it) => it.list(it.text),
     value: ['Oslo, Norway'],
-    forms: ['v[]=Oslo,+Norway', 'v[0]=Oslo,+Norway'],
+    forms: ['v[]=Oslo,+Norway', 'v[0]=Oslo,+Norway', 'v=["Oslo,+Norway"]'],
     texts: [],
   },
   'list of lists': {

@@ -2,17 +2,10 @@ import type { Part } from '../../http/multipart/part.js';
 import { type Binding, INVALID } from '../binding.js';
 import { FormNode, isBlank, isIndex, type Sent, sentOf, textOf } from '../form/form-node.js';
 import { ANY, type ListShape, type TupleShape, unwrapped } from '../shapes/shape.js';
-import {
-  expectationOf,
-  optionsOf,
-  takesEmptyText,
-  takesList,
-  takesObject,
-  takesOnlyObjects,
-  takesText,
-} from '../shapes/traits.js';
+import { expectationOf, optionsOf, takesEmptyText, takesOnlyObjects, takesText } from '../shapes/traits.js';
 import type { Separator } from '../types.js';
-import { documentOf, opensWith, parsed, split } from './pieces.js';
+import { JsonInList } from './json-in-list.js';
+import { parsed, split } from './pieces.js';
 import { afterAll, misfit, type Read, type Reader, type Setting, type Settled } from './reader.js';
 
 /** A gap between indexes is undefined. */
@@ -28,8 +21,7 @@ export class ListReader implements Reader {
   readonly #fewest: number;
   readonly #most: number;
   readonly #separator: Separator | false;
-  readonly #holdsObjects: boolean;
-  readonly #holdsLists: boolean;
+  readonly #json: JsonInList;
   readonly #holdsFiles: boolean;
   readonly #fillsGaps: boolean;
   readonly #dropsBlanks: boolean;
@@ -48,8 +40,7 @@ export class ListReader implements Reader {
     const needed = isTuple ? shape.items.filter((item) => !unwrapped(item).optional).length : 0;
     this.#fewest = minItems ?? needed;
     this.#most = this.#isSet ? Infinity : maxItems;
-    this.#holdsObjects = !takesText(element) && takesObject(element);
-    this.#holdsLists = !takesText(element) && takesList(element);
+    this.#json = new JsonInList(element, setting.separator !== false);
     this.#holdsFiles = optionsOf(element).some(({ kind }) => kind === 'file');
     this.#fillsGaps = takesOnlyObjects(element) && element.kind !== 'map' && element.kind !== 'schema';
     this.#separator = takesOnlyObjects(element) ? false : setting.separator;
@@ -60,11 +51,8 @@ export class ListReader implements Reader {
 
   text(sent: Sent, binding: Binding, existing?: unknown): Read {
     if (typeof sent !== 'string' && sent.isReset) return this.#isSet ? new Set() : [];
-    const json = this.#jsonIn(sent);
-    if (json !== undefined) {
-      const data = parsed(json, this.#setting, binding);
-      return data === INVALID ? INVALID : this.data(data, binding);
-    }
+    const json = this.#json.wholeIn(sent);
+    if (json !== undefined) return this.#fromJson(json, binding);
     const items =
       typeof sent === 'string' ? split(sent, this.#separator, undefined, binding) : this.#itemsOf(sent, binding);
     if (items === INVALID) return INVALID;
@@ -102,6 +90,11 @@ export class ListReader implements Reader {
     return this.#finish(values, start, binding);
   }
 
+  #fromJson(json: string, binding: Binding): Read {
+    const data = parsed(json, this.#setting, binding);
+    return data === INVALID ? INVALID : this.data(data, binding);
+  }
+
   #readerAt(index: number): Reader {
     return index < this.#leading.length ? this.#leading[index]! : this.#element;
   }
@@ -115,17 +108,6 @@ export class ListReader implements Reader {
     if (binding.noted === start) return this.#isSet ? new Set(values) : values;
     const collect = (all: Read[]): Settled => (all.includes(INVALID) ? INVALID : this.#isSet ? new Set(all) : all);
     return values.some((value) => value instanceof Promise) ? afterAll(values, collect) : collect(values);
-  }
-
-  /** The whole list as JSON: in a part of that type, or for objects as an array or as items with commas between. */
-  #jsonIn(sent: Sent): string | undefined {
-    const isOne = typeof sent === 'string' || (sent.values.length === 1 && !sent.isItems && !sent.hasChildren);
-    if (!isOne) return undefined;
-    const value = typeof sent === 'string' ? sent : sent.values[0]!;
-    const mayBeJson = this.#holdsObjects || this.#holdsLists || (typeof value !== 'string' && value.isJson);
-    const text = mayBeJson && !this.#holdsFiles ? documentOf(value) : undefined;
-    if (text === undefined || opensWith(text, '[')) return text;
-    return this.#holdsObjects && opensWith(text, '{') ? `[${text}]` : undefined;
   }
 
   /** Its own values, or one text's pieces, and then those with an index. */
