@@ -81,7 +81,7 @@ export abstract class NamedValueResolver<Extra = unknown> extends PlanningResolv
 
   /** @internal What is left to split a value on, once it has been looked up. */
   protected separatorOf({ split }: NamedValueDeclaration<Extra>): Separator | false {
-    return this.location === 'matrix' && separatorOf(split) === ',' ? false : separatorOf(split);
+    return separatorOf(split);
   }
 
   /** @internal */

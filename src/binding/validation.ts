@@ -1,1 +1,0 @@
-export { Validator } from './validation/validator.js';
