@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { type RawRequest, withServer } from '../support/server-process.js';
-import { mutator, type Sample } from './mutate.js';
+import { mutator } from './mutate.js';
+import type { Sample } from './sample.js';
 
 const { values: options } = parseArgs({
   options: {

@@ -1,5 +1,7 @@
 import { deflateSync, gzipSync } from 'node:zlib';
 import type { RawRequest } from '../support/server-process.js';
+import { changeParameters, changeParts } from './headers.js';
+import { randomOf, type Sample } from './sample.js';
 
 // prettier-ignore
 const TOKENS = [
@@ -22,27 +24,16 @@ const HEADERS = {
   'Transfer-Encoding': ['chunked'],
   Cookie: ['c=1', 'koa.sess=e30=; koa.sess.sig=x'],
   Host: ['shop.test', '[::1]:80', 'a@b', 'a:99999'],
+  'If-None-Match': ['*', 'W/"a", "b"'],
+  Range: ['bytes=0-1', 'bytes=-0', 'items=1-'],
   'X-Value': ['1', 'a, b'],
 };
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE', 'PATCH', 'OPTIONS', 'TRACE', 'PROPFIND'];
 
-/** Text is kept one character a byte. */
-export interface Sample {
-  method: string;
-  target: string;
-  headers: Record<string, string>;
-  body: string | undefined;
-}
-
 export function mutator(samples: Sample[], seed: number) {
-  let state = seed >>> 0 || 1;
-  const below = (bound: number) => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) % bound;
-  };
-  const pick = <T>(items: readonly T[]) => items[below(items.length)];
+  const random = randomOf(seed);
+  const { below, pick } = random;
+  const multiparts = samples.filter(({ body }) => body?.startsWith('--XbX'));
 
   function garble(text: string, from = 0) {
     const start = from + below(text.length - from + 1);
@@ -75,6 +66,8 @@ export function mutator(samples: Sample[], seed: number) {
       const name = pick([...Object.keys(sample.headers), 'X-Value']);
       if (name !== 'Transfer-Encoding') sample.headers[name] = garble(sample.headers[name] ?? '');
     },
+    (sample) => changeParameters(sample, random),
+    (sample) => changeParameters(sample, random),
     (sample) => {
       if (sample.body === undefined || below(3) > 0) return;
       const [encoding, compress] = pick(Object.entries({ gzip: gzipSync, deflate: deflateSync }));
@@ -84,8 +77,13 @@ export function mutator(samples: Sample[], seed: number) {
   ];
 
   return (): RawRequest => {
-    const sample = structuredClone(pick(samples));
-    for (let count = 1 + below(3); count > 0; count--) pick(changes)(sample);
+    // Few of the samples have parts, so they get a share of their own.
+    const hasParts = below(4) === 0;
+    const sample = structuredClone(pick(hasParts ? multiparts : samples));
+    for (let count = 1 + below(3); count > 0; count--) {
+      if (hasParts && below(4) > 0) changeParts(sample, random);
+      else pick(changes)(sample);
+    }
     // What is not HTTP at all never reaches Koa.
     const escape = (character: string) => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
     const target = sample.target
