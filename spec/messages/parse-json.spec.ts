@@ -28,14 +28,14 @@ describe('for any input', () => {
 });
 
 describe('JSON', () => {
-  const read = (source: string, depth = limits.depth) => parseJson(source, { ...limits, depth }, { source: 'body' });
+  const read = (source: string) => parseJson(source, limits, { source: 'body' });
 
   it('is held to the depth limit exactly, whatever its strings hold', () => {
     const nested = (depth: number) => `${'{"]}":['.repeat(depth / 2)}"[[{{"${']}'.repeat(depth / 2)}`;
     expect(read(nested(64))).to.be.an('object');
     for (const deep of [`[${nested(64)}]`, '['.repeat(65) + ']'.repeat(65), '['.repeat(65)])
       expect(() => read(deep)).to.throw(RequestError, 'limits.depth');
-    expect(() => read('['.repeat(50_001) + ']'.repeat(50_001), 50_000)).to.throw(RequestError, 'limits.depth');
+    expect(() => read('['.repeat(50_000) + ']'.repeat(50_000))).to.throw(RequestError, 'limits.depth');
   });
 
   it('keeps what only looks like an inexact number in a string', () => {

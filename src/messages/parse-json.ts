@@ -35,23 +35,17 @@ function reasonFor(text: string, error: Error): string {
   return shorten(error.message.replace(EXCERPT, ''), 200) || 'it is no JSON value';
 }
 
-/** Far fewer steps than the text has characters. It goes level by level, so that no limit can overflow the stack. */
+/** Takes far fewer steps than the text has characters. */
 function isDeeper(value: unknown, allowed: number): boolean {
-  let level = typeof value === 'object' && value !== null ? [value] : [];
-  for (let depth = 1; level.length > 0; depth++) {
-    if (depth > allowed) return true;
-    const next: object[] = [];
-    for (const parent of level) {
-      if (Array.isArray(parent)) {
-        for (const item of parent as unknown[]) if (typeof item === 'object' && item !== null) next.push(item);
-        continue;
-      }
-      for (const key in parent) {
-        const item = (parent as Record<string, unknown>)[key];
-        if (typeof item === 'object' && item !== null) next.push(item);
-      }
-    }
-    level = next;
+  if (typeof value !== 'object' || value === null) return false;
+  if (allowed < 1) return true;
+  if (Array.isArray(value)) {
+    for (const item of value) if (typeof item === 'object' && isDeeper(item, allowed - 1)) return true;
+    return false;
+  }
+  for (const key in value) {
+    const item = (value as Record<string, unknown>)[key];
+    if (typeof item === 'object' && isDeeper(item, allowed - 1)) return true;
   }
   return false;
 }
