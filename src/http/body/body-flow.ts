@@ -18,8 +18,6 @@ const INFLATERS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
-export { hasBody } from '../transport.js';
-
 /** Refuses what the headers alone rule out, and returns the encoding that has to be undone. */
 export function checkBodyHeaders(req: IncomingMessage, limits: Limits, limit: 'body' | 'request'): string | undefined {
   if (Number(req.headers['content-length']) > limits[limit]) throw exceeded(limits, limit, BODY);

@@ -34,7 +34,8 @@ function lingerOnStream(req: IncomingMessage, stream: ServerHttp2Stream): void {
 
 function linger(req: IncomingMessage): void {
   const { socket } = req;
-  if (req.complete || socket.destroyed) return;
+  // Breaking out of a loop over the request destroys it, and takes its socket away.
+  if (req.complete || req.destroyed || socket.destroyed) return;
   const timer = setTimeout(() => socket.destroy(), LINGER_MILLIS).unref();
   const stopLingering = (): void => {
     clearTimeout(timer);

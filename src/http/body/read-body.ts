@@ -31,7 +31,7 @@ export function readBodyBytes(req: IncomingMessage, limits: Limits): Promise<Buf
   return NOW.then(() => {
     const encoding = checkBodyHeaders(req, limits, 'body');
     const isBuffered = req.readableLength === Number(req.headers['content-length']) && !req.readableEncoding;
-    if (encoding !== undefined || !isBuffered || isDisconnected(req)) return collectBytes(req, limits);
+    if (encoding !== undefined || !isBuffered || req.destroyed || isDisconnected(req)) return collectBytes(req, limits);
     const bytes = req.read() as Buffer;
     req.resume();
     return bytes;

@@ -53,14 +53,16 @@ export class MultipartRequest {
     return this.#named(name, (_, parts) => parts.flatMap((part) => part.file ?? []));
   }
 
-  /** @internal The parts of a name, files too, for a message converter. */
-  messages(name: string): Promise<HttpMessage[]> {
-    return this.#load(this.#parts.get(name) ?? []);
-  }
-
-  /** @internal Lets `Part.text` read the files that are typed as JSON, as a `Blob` in a `FormData` is. */
-  async loadJsonFiles(): Promise<void> {
-    await this.#load(this.#all.filter((part) => !part.isField && part.isJson));
+  /** @internal The parts of a name, files too, for a message converter. Together they must fit the body limit. */
+  async messages(name: string): Promise<HttpMessage[]> {
+    const messages: HttpMessage[] = [];
+    let size = 0;
+    for (const part of this.#parts.get(name) ?? []) {
+      size += part.size;
+      if (size > this.#limits.body) throw exceeded(this.#limits, 'body', part.place);
+      messages.push(await part.message());
+    }
+    return messages;
   }
 
   /** @internal Lets `MultipartFile.toWebFile` answer at once. */
@@ -75,17 +77,5 @@ export class MultipartRequest {
       if (values.length > 0) return values;
     }
     return undefined;
-  }
-
-  /** Together they must fit the body limit. */
-  async #load(parts: readonly Part[]): Promise<HttpMessage[]> {
-    const messages: HttpMessage[] = [];
-    let size = 0;
-    for (const part of parts) {
-      size += part.size;
-      if (size > this.#limits.body) throw exceeded(this.#limits, 'body', part.place);
-      messages.push(await part.message());
-    }
-    return messages;
   }
 }
