@@ -12,7 +12,8 @@ import {
   RequestReader,
   RequestBody,
 } from 'koa-argument-resolvers';
-import { eventually, gate, type Send, serve } from '../../support/http.js';
+import sinon from 'sinon';
+import { eventually, later, gate, type Send, serve } from '../../support/http.js';
 import { connectHttp2, overEachTransport, overLiveTransports } from '../../support/transports.js';
 import { Person } from '../../conformance/models.js';
 
@@ -47,14 +48,20 @@ describe('a body stream', () => {
   overLiveTransports(({ serve }) => {
     it('holds the client back while the handler does not read, which is no stall', async () => {
       release = gate();
+      let request: Readable | undefined;
+      const before = (app) => app.use((ctx, next) => ((request = ctx.req), next()));
       const { socket, received } = await (
-        await serve(Streams, { limits: { stallMillis: 200 } })
-      ).open(`POST /slow HTTP/1.1\nContent-Length: ${64 * MIB}`);
-      socket.write(Buffer.alloc(64 * MIB));
-      await sleep(500);
+        await serve(Streams, { before })
+      ).open(`POST /slow HTTP/1.1\nContent-Length: ${24 * MIB}`);
+      const clock = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+      later(() => clock.restore());
+      socket.write(Buffer.alloc(24 * MIB));
+      await eventually(() => expect(request?.isPaused()).to.equal(true));
+      await sleep(100);
+      clock.tick(100_000);
       expect(socket.writableLength).to.be.above(0);
       release.open();
-      await eventually(() => expect(received.text).to.match(new RegExp(`^HTTP/1.1 200.*${64 * MIB}$`, 's')));
+      await eventually(() => expect(received.text).to.match(new RegExp(`^HTTP/1.1 200.*${24 * MIB}$`, 's')));
     });
 
     it('tells the handler of a client that leaves, and a client that it stalled', async () => {
@@ -176,7 +183,7 @@ describe('a POST with no body', () => {
   }
 
   overEachTransport(({ serve }) => {
-    it.skip('reaches a handler with `consumes` and an optional body', async () => {
+    it('reaches a handler with `consumes` and an optional body', async () => {
       const server = await serve(Optional);
       for (const headers of [{}, { 'transfer-encoding': 'chunked' }] as Send['headers'][]) {
         expect(await server.json('/', { method: 'POST', headers })).to.eql({ isAbsent: true });

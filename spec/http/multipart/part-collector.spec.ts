@@ -50,7 +50,7 @@ describe('the parts of a form', () => {
     expect([answer.status, ...answer.faults]).to.eql([415, 'part _charset_ unsupported-charset']);
   });
 
-  it.skip('are held to the limit for files when they are binary, and to that for bodies when they are text', async () => {
+  it('are held to the limit for files when they are binary, and to that for bodies when they are text', async () => {
     const server = await start({ limits: { body: 1000, file: 200_000 } });
     const send = (path: string, ...part) =>
       server.send(

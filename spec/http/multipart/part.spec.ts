@@ -7,7 +7,7 @@ import { start } from './support.js';
 describe('a part with no file name', () => {
   const bytes = Buffer.from([0x89, 0x50, 0xff]);
 
-  it.skip('is a file where it is binary', async () => {
+  it('is a file where it is binary', async () => {
     const server = await start();
     const read = (...part) =>
       server.json(
@@ -27,7 +27,7 @@ describe('a part with no file name', () => {
     expect(await read('a,b', 'Content-Type: text/csv')).to.include({ type: 'text/csv', size: 3 });
   });
 
-  it.skip("is no file where it is a form's text, or larger than a file may be", async () => {
+  it("is no file where it is a form's text, or larger than a file may be", async () => {
     const server = await start({ limits: { file: 2 } });
     expect((await server.send('/file', multipart([['name="f"', 'undefined']]))).faults).to.eql(['part f invalid']);
     expect((await server.send('/file', multipart([['name="f"', bytes]]))).json.detail).to.include('limits.file');
