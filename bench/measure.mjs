@@ -29,7 +29,7 @@ async function verify(name, port, { request, status = 200, answer, refused }) {
   const complaint = `${name} answered ${sentStatus} ${text.slice(0, 500)}`;
   assert.equal(sentStatus, status, complaint);
   if (answer instanceof RegExp) assert.match(text, answer, complaint);
-  else assert.equal(text, typeof answer === 'string' ? answer : JSON.stringify(answer), complaint);
+  else assert.deepEqual(typeof answer === 'string' ? text : JSON.parse(text), answer, complaint);
   for (const [index, bad] of refused.entries()) {
     const [refusal, reason] = await send(bad);
     assert.equal(refusal, 400, `${name} answered bad request ${index} with ${refusal} ${reason}`);
@@ -82,8 +82,8 @@ export async function measureRound(mains, scenarioName, scenario, { warmUp, seco
   const forEach = (work) => Promise.all(servers.map(work));
   const verifyAll = () => forEach(async ({ main, listening }) => verify(main, await listening, scenario));
   try {
+    await forEach(async (server) => (server.load = createLoad(await server.listening, scenario)));
     await verifyAll();
-    for (const server of servers) server.load = createLoad(await server.listening, scenario);
     await takeTurns(servers, warmUp);
     if (profile) await forEach((server) => server.ask('startProfile'));
     const runs = await takeTurns(servers, seconds);
