@@ -70,6 +70,8 @@ function setPaths(controller: Class, paths: readonly string[]): void {
 }
 
 function mappingOf(path: OneOrMore, options: RequestMappingOptions): Mapping {
+  // A class has no entries, so nothing would be enforced.
+  if (typeof options.responses === 'function') throw new TypeError('responses is by status, as in { 200: User }.');
   return {
     ...options,
     paths: listOf(path),

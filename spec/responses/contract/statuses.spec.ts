@@ -243,6 +243,10 @@ describe('faults in `responses`', () => {
     });
   }
 
+  it('include a type in place of the statuses', () => {
+    expect(() => declaring({ responses: User as never })).to.throw('by status');
+  });
+
   it('include a @ResponseStatus that is not declared', () => {
     const controller = declaring({ responses: { 200: User } });
     ResponseStatus(201)(controller.prototype, 'get', {});

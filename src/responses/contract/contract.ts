@@ -44,7 +44,7 @@ function bodyOf({ key, type }: DeclaredResponse, handler: HandlerMethod): Declar
   }
   const write = writerOf(shape);
   const writeElement = core.kind === 'list' ? writerOf(core.element) : write;
-  const isListOfLists = core.kind === 'list' && coreOf(core.element).kind === 'list';
+  const isListOfLists = core.kind === 'list' && ['list', 'tuple'].includes(coreOf(core.element).kind);
   const writeItem: Writer = (item) => (Array.isArray(item) && !isListOfLists ? write(item) : writeElement(item));
   return { shape, nullable: unwrapped(shape).nullable, write, writeItem };
 }
