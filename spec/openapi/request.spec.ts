@@ -79,6 +79,28 @@ describe('Requests in the document', () => {
     expect(paths['/map'].get.parameters[0]).to.include({ style: 'form', explode: true });
   });
 
+  it('say what an optional nested model needs once it is begun', async () => {
+    class Address {
+      @Field({ required: true }) city!: string;
+      @Field() zip?: string;
+    }
+    class Person {
+      @Field() home?: Address;
+    }
+    class People {
+      @GetMapping('/') find(_person: Person) {}
+      @PostMapping('/') add(_person: Person) {}
+    }
+    const { document, call } = await serveDescribed(People);
+    const { get, post } = document.paths['/'];
+    expect(get.parameters.map(({ description }) => description)).to.eql([undefined, 'It needs `home.city` beside it.']);
+    for (const form of ['', 'home.zip=1', 'home.zip=1&home.city=Oslo']) {
+      const sent = Object.fromEntries(new URLSearchParams(form));
+      const isValid = faultsOf(document, post.requestBody.content[FORM].schema, sent).length === 0;
+      expect((await call('/', { form })).status, form).to.equal(isValid ? 204 : 400);
+    }
+  });
+
   it('have a body of the types that the route consumes', () => {
     class Note {
       @Field() text?: string;

@@ -10,6 +10,7 @@ import {
   Int,
   MessageConverter,
   ProblemRenderer,
+  Redirect,
   RequestError,
   RequestParam,
   ResponseEntity,
@@ -89,6 +90,9 @@ describe('Responses in the document', () => {
         if (this.#count >= 0) return ResponseEntity.ok();
         throw new Error('return;');
       }
+      @GetMapping('/away') away(): Redirect {
+        return new Redirect('/plain');
+      }
       @GetMapping('/ctx') ctx(@Ctx() ctx) {
         ctx.body = '';
       }
@@ -97,7 +101,7 @@ describe('Responses in the document', () => {
       }
     }
     const { document, call } = await serveDescribed(Voids);
-    expect(statusesOf(document)).to.eql(['204', '204', '202', '200', '200', '200']);
+    expect(statusesOf(document)).to.eql(['204', '204', '202', '200', '3XX', '200', '200']);
     for (const path of Object.keys(document.paths)) await call(path);
   });
 
@@ -192,6 +196,7 @@ describe('Responses in the document', () => {
   it('include those of the exception handlers that can be reached', async () => {
     class Gone extends Error {}
     class Locked extends Error {}
+    class Late extends Error {}
     @ResponseStatus(402)
     class Unpaid extends Error {}
     @ControllerAdvice()
@@ -203,7 +208,10 @@ describe('Responses in the document', () => {
     }
     class Thrower {
       @GetMapping('/a', { returns: Item }) get(@RequestParam('n', { type: Int }) n: number) {
-        throw new [Gone, Locked, Unpaid][n]();
+        throw new [Gone, Locked, Unpaid, Late][n]();
+      }
+      @ExceptionHandler(Late) late() {
+        throw new ResponseStatusError(408);
       }
       @ExceptionHandler(Gone) @ResponseStatus(410) gone() {}
       @ExceptionHandler(Locked, { responses: { 423: { type: Failure, description: 'In use.' } } })
@@ -213,9 +221,9 @@ describe('Responses in the document', () => {
       }
     }
     const { document, call } = await serveDescribed([Thrower, Advice]);
-    expect(statusesOf(document)).to.eql(['200,400,402,410,423']);
+    expect(statusesOf(document)).to.eql(['200,400,402,410,423,default']);
     expect(document.paths['/a'].get.responses[423].description).to.equal('In use.');
-    for (const [n, status] of [410, 423, 402].entries()) expect((await call(`/a?n=${n}`)).status).to.equal(status);
+    for (const [n, status] of [410, 423, 402, 408].entries()) expect((await call(`/a?n=${n}`)).status).to.equal(status);
   });
 
   it("hold a range's type under each status that is listed, and an error's body whatever the route produces", async () => {

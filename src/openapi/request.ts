@@ -36,6 +36,10 @@ function viewOf({ unknownFields }: ParameterDescription): View {
   return unknownFields === 'refuse' ? 'strict' : 'input';
 }
 
+function sentences(...all: (string | undefined)[]): string | undefined {
+  return all.filter(Boolean).join(' ') || undefined;
+}
+
 /** A field with no encoding is JSON where it has a structure. */
 function encodingOf(
   fields: readonly Pick<FieldShape, 'name' | 'shape' | 'separator'>[],
@@ -80,7 +84,13 @@ export class RequestDescription {
     if (this.#body || fields.length === 0) return this.#body;
     const required = fields.filter((field) => field.required).map(({ name }) => name);
     const properties = Object.fromEntries(fields.map(({ name, schema }) => [name, schema]));
-    const schema = { type: 'object', properties, ...(required.length > 0 && { required }) };
+    const dependencies = fields.flatMap(({ name, needs = [] }) => (needs.length > 0 ? [[name, needs] as const] : []));
+    const schema = {
+      type: 'object',
+      properties,
+      ...(required.length > 0 && { required }),
+      ...(dependencies.length > 0 && { dependentRequired: Object.fromEntries(dependencies) }),
+    };
     const content = this.#typesOfForm().map((type) => [type, { schema, encoding: encodingOf(fields, type) }] as const);
     return { required: required.length > 0, content: Object.fromEntries(content) };
   }
@@ -115,8 +125,12 @@ export class RequestDescription {
       const fields = isForm ? core.fields.filter(({ from }) => from === undefined) : [];
       return [mediaType, { schema, encoding: encodingOf(fields, mediaType) }] as const;
     });
-    const notes = [description.description, ...consumes.excluded.map((excluded) => `It cannot be \`${excluded}\`.`)];
-    this.#body = { required, description: notes.join(' ').trim() || undefined, content: Object.fromEntries(content) };
+    const notes = consumes.excluded.map((excluded) => `It cannot be \`${excluded}\`.`);
+    this.#body = {
+      required,
+      description: sentences(description.description, ...notes),
+      content: Object.fromEntries(content),
+    };
     for (const value of sourcedFieldsOf(shape, this.#schemas, [], required)) this.#add(value, value.from!);
   }
 
@@ -158,13 +172,14 @@ export class RequestDescription {
   }
 
   #add(value: NamedValue, place: string): void {
-    const { name, shape, separator } = value;
+    const { name, shape, separator, needs = [] } = value;
     if (place === 'form') {
       this.#hasParts ||= isFiles(shape);
       this.#form.set(name, { ...value, required: value.required || (this.#form.get(name)?.required ?? false) });
       return;
     }
-    const { description, deprecated, ...schema } = value.schema as JsonSchema & Partial<Parameter>;
+    const { description: own, deprecated, ...schema } = value.schema as JsonSchema & Partial<Parameter>;
+    const description = sentences(own, ...needs.map((other) => `It needs \`${other}\` beside it.`));
     const style = styleOf(shape, place, separator);
     const written = style ? { ...style, schema } : { content: { [JSON_TYPE]: { schema } } };
     const parameter = { name, in: place, required: value.required, description, deprecated, ...written };

@@ -10,6 +10,7 @@ import type { Class } from '../handler/metadata.js';
 import type { Plan } from '../pipeline/plan.js';
 import { declaredStatusOf } from '../pipeline/problems.js';
 import { FileResource } from '../responses/files/file-resource.js';
+import { Redirect } from '../responses/redirect.js';
 import { mergeResponses } from './merge.js';
 import type { Operation, Response } from './objects.js';
 import { type Body, contentOf } from './response-content.js';
@@ -21,6 +22,7 @@ type Entry = Pick<DeclaredResponse, 'key'> & Partial<DeclaredResponse>;
 
 const textHeaders = (...names: string[]): Entry['headers'] => names.map((name) => ({ name, type: String }));
 
+const REDIRECTION: Entry = { key: '3XX', description: 'A redirect.', headers: textHeaders('Location') };
 const NOT_MODIFIED: Entry = { key: '304', description: 'The version that If-None-Match or If-Modified-Since names.' };
 const PART_OF_FILE: Entry = {
   key: '206',
@@ -74,7 +76,8 @@ export class ResponsesDescription {
     const entries: Entry[] = declaredResponses({ responses });
     const covers = ({ key }: Entry): boolean =>
       status === undefined ? /^[23](?!04)|204/.test(key) : key === String(status) || key === `${String(status)[0]}XX`;
-    if (!entries.some(covers)) entries.unshift({ key: String(status ?? (isEmpty ? 204 : 200)) });
+    const usual = recordedTypeOf(handler) === Redirect ? REDIRECTION : { key: String(status ?? (isEmpty ? 204 : 200)) };
+    if (!entries.some(covers)) entries.unshift(usual);
 
     const hasTypedSuccess = entries.some(({ key, type }) => key.startsWith('2') && type !== undefined);
     for (const entry of entries) {
@@ -102,7 +105,7 @@ export class ResponsesDescription {
 
   /** A refusal before any handler is chosen. */
   addRoutingRefusal(status: number): void {
-    this.#found.push({ [status]: { ...this.#problem, description: '' } });
+    this.#addPlainProblem({ key: String(status) });
   }
 
   /** Which errors a handler throws cannot be known, so each exception handler that serves it counts. */
@@ -133,7 +136,11 @@ export class ResponsesDescription {
 
   #addProblem(entry: Entry, error: Error = new ResponseStatusError(400)): void {
     const taker = this.#plan.exceptionHandlers.find(error);
-    if (taker) return this.#addAnswers(taker.handler, entry);
+    if (taker) this.#addAnswers(taker.handler, entry);
+    else this.#addPlainProblem(entry);
+  }
+
+  #addPlainProblem(entry: Entry): void {
     const { key, description = '' } = entry;
     this.#found.push({ [key]: { description, headers: this.#headersOf(entry), content: this.#problem.content } });
   }
@@ -143,8 +150,10 @@ export class ResponsesDescription {
     const { declaration } = handler;
     const declared = declaredResponses({ responses: exceptionResponsesOf(declaration) });
     const own = { ...cause, key: String(declaration.status ?? cause.key) };
-    const untyped =
-      resultKindOf(handler) === 'nothing' ? undefined : recordedTypeOf(handler) === String ? String : Object;
+    const kind = resultKindOf(handler);
+    // It turns one error into another, which no exception handler sees.
+    if (kind === 'throws' && declared.length === 0) return this.#addPlainProblem(own);
+    const untyped = kind === 'nothing' ? undefined : recordedTypeOf(handler) === String ? String : Object;
     for (const entry of declared.length > 0 ? declared : [own]) {
       const type = entry.type ?? (untyped && (this.#declaredFor(entry.key)?.type ?? untyped));
       this.#add(entry, type && bodyOf(type), handler);

@@ -1,14 +1,14 @@
 import { ServerResponse } from 'node:http';
 import { Writable } from 'node:stream';
-import { type AnyNode, parse } from 'acorn';
+import { type AnyNode, type BlockStatement, parse } from 'acorn';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { WebRequest } from '../request/web-request.js';
 import { Ctx } from '../resolvers/request-types.js';
 import { ResponseWriter } from '../responses/takeover/response-stream.js';
 
-/** What a method does with its result: returns `nothing`, `yields` items, or may give a `value`. */
-export type ResultKind = 'nothing' | 'yields' | 'value';
+/** What a method does with its result: returns `nothing`, `throws` instead, `yields` items, or may give a `value`. */
+export type ResultKind = 'nothing' | 'throws' | 'yields' | 'value';
 
 function reachesResponse(parameter: MethodParameter): boolean {
   const types = [ServerResponse, Writable, ResponseWriter, WebRequest];
@@ -23,11 +23,11 @@ function returnsValue(node: unknown): boolean {
 }
 
 /** Undefined for what is no method as a class writes one, and for syntax that acorn does not know. */
-function bodyOf(method: unknown): AnyNode | undefined {
+function bodyOf(method: unknown): BlockStatement | undefined {
   const syntax = { ecmaVersion: 'latest', allowImportExportEverywhere: true, checkPrivateFields: false } as const;
   try {
     const [statement] = parse(`({ ${Function.prototype.toString.call(method)} })`, syntax).body;
-    return (statement as unknown as { expression: { properties: [{ value: { body: AnyNode } }] } }).expression
+    return (statement as unknown as { expression: { properties: [{ value: { body: BlockStatement } }] } }).expression
       .properties[0].value.body;
   } catch {
     return undefined;
@@ -39,7 +39,8 @@ export function resultKindOf({ controller, methodName, parameters }: HandlerMeth
   const method: unknown = Reflect.get(controller.prototype as object, methodName);
   if (Object.prototype.toString.call(method).endsWith('GeneratorFunction]')) return 'yields';
   const body = parameters.some(reachesResponse) ? undefined : bodyOf(method);
-  return body && !returnsValue(body) ? 'nothing' : 'value';
+  if (!body || returnsValue(body)) return 'value';
+  return body.body.length === 1 && body.body[0]!.type === 'ThrowStatement' ? 'throws' : 'nothing';
 }
 
 /** The class that the method is written to return, if the compiler records it. */

@@ -14,6 +14,8 @@ export interface NamedValue {
   readonly shape: Shape;
   readonly schema: JsonSchema;
   readonly separator: Separator | false | undefined;
+  /** What has to be sent if this is: the required fields of the optional models that it lies in. */
+  readonly needs?: readonly string[];
 }
 
 /** A nested model that can be listed under dotted names. Null, and names that are not declared, cannot. */
@@ -33,11 +35,15 @@ function fieldsOf(model: ObjectShape, schemas: Schemas, parents: readonly Shape[
       const own = { name, from, required, shape, separator, schema };
       return from === undefined ? [own, ...sourcedFieldsOf(shape, schemas, [model])] : own;
     }
-    return fieldsOf(nested, schemas, [...parents, model]).map((inner) => ({
-      ...inner,
-      name: inner.from === undefined ? `${name}.${inner.name}` : inner.name,
-      required: required && inner.required,
-    }));
+    const within = fieldsOf(nested, schemas, [...parents, model]);
+    const listed = within.filter((inner) => inner.from === undefined);
+    const needed = required ? [] : listed.filter((inner) => inner.required).map((inner) => inner.name);
+    return within.map((inner) => {
+      if (!listed.includes(inner)) return { ...inner, required: required && inner.required };
+      const needs = [...needed, ...(inner.needs ?? [])].filter((other) => other !== inner.name);
+      const path = (other: string): string => `${name}.${other}`;
+      return { ...inner, name: path(inner.name), required: required && inner.required, needs: needs.map(path) };
+    });
   });
 }
 
