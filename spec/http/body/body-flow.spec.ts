@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { constants } from 'node:http2';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -157,6 +158,20 @@ describe('a body that its client gives up on', () => {
       });
     }
   });
+
+  for (const headers of [{}, { 'content-length': 99 }]) {
+    it(`is refused when an HTTP/2 stream ${'content-length' in headers ? 'with' : 'without'} a length is closed while middleware waits`, async () => {
+      const { before, entered, release, status } = waiting();
+      const session = await connectHttp2((await serve(Forms, { before })).app);
+      const stream = session.request({ ':method': 'POST', ':path': '/param', 'content-type': FORM, ...headers });
+      stream.on('error', () => {}).write('name=cut');
+      const { req } = await entered;
+      stream.close(constants.NGHTTP2_CANCEL);
+      await once(req, 'close');
+      release();
+      expect([await status, ran]).to.eql([400, []]);
+    });
+  }
 
   for (const error of [undefined, new Error('lost')]) {
     it(`is not taken for whole when an HTTP/2 stream is reset with ${error ? 'an' : 'no'} error`, async () => {

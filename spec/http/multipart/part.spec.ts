@@ -33,6 +33,15 @@ describe('a part with no file name', () => {
     expect((await server.send('/file', multipart([['name="f"', bytes]]))).json.detail).to.include('limits.file');
   });
 
+  it('is no file where it nests others', async () => {
+    const nested = [
+      'name="f"',
+      multipart([['filename="a"', 'x']], 'in').body,
+      'Content-Type: multipart/mixed; boundary=in',
+    ];
+    expect((await (await start()).send('/file', multipart([nested]))).faults).to.eql(['part f invalid']);
+  });
+
   it('is decoded only where it is asked for as text', async () => {
     class Mixed {
       @RequestMapping() read(@RequestPart() raw: Buffer, @RequestParam({ type: [String] }) note: string[]) {

@@ -10,7 +10,8 @@ const JSON_TYPES = [JSON_TYPE, 'application/*+json'];
 
 /** Whether a part that has no file name holds something other than a form's text. */
 export function isBinary({ type, parameters }: MediaType, bytes: Buffer): boolean {
-  if (type !== '' && type !== 'text/plain') return true;
+  // RFC 2388 nested several files in one part, and that is not one file.
+  if (type !== '' && type !== 'text/plain') return !type.startsWith('multipart/');
   return (parameters.charset ?? 'utf-8').toLowerCase() === 'utf-8' && (!isUtf8(bytes) || bytes.includes(0));
 }
 
