@@ -4,10 +4,10 @@ import Router10 from 'koa-router-10';
 import { expect } from 'chai';
 import { bindController, GetMapping, KoaHandlerAdapter, PathVariable, PutMapping } from 'koa-argument-resolvers';
 import { containerOf, listen, named } from '../support/http.js';
-import { adapterOf, deny, rest, tagging, Users, WAYS } from './support.js';
+import { adapterOf, deny, itWithUseVariables, rest, tagging, Users, WAYS } from './support.js';
 
 describe('a mount', () => {
-  it("mounts under a prefix with variables, behind the router's middleware, and nested", async () => {
+  itWithUseVariables("mounts under a prefix with variables, behind the router's middleware, and nested", async () => {
     class Tenant {
       @GetMapping() root(@PathVariable() tenant: string) {
         return tenant;

@@ -5,7 +5,7 @@ import Koa from 'koa';
 import { GetMapping, MatrixVariable, matrixVariables, PathVariable } from 'koa-argument-resolvers';
 import mount from 'koa-mount';
 import { Client, listen } from '../support/http.js';
-import { adapterOf, deny, rest } from './support.js';
+import { adapterOf, deny, itWithUseVariables, rest } from './support.js';
 
 /** Each kind of route: ours, the same for a plain router, and a path to it that the guards deny. */
 const ROUTES = {
@@ -88,7 +88,8 @@ async function reach(client: Client, target: string) {
 describe('no spelling of a path gets past a guard that would stop it before a plain route', () => {
   for (const hasMiddleware of [false, true]) {
     for (const [name, addGuard] of Object.entries(GUARDS)) {
-      it(`${name}, ${hasMiddleware ? 'with' : 'without'} matrixVariables()`, async () => {
+      const test = name.endsWith('a variable') ? itWithUseVariables : it;
+      test(`${name}, ${hasMiddleware ? 'with' : 'without'} matrixVariables()`, async () => {
         // One server for all the apps, since starting a server costs more than the requests to it.
         let current: Koa;
         const server = await listen(new Koa().use((ctx, next) => mount(current)(ctx, next)));

@@ -4,7 +4,7 @@ import mount from 'koa-mount';
 import { expect } from 'chai';
 import { GetMapping, Int, MatrixVariable, ModelAttribute, PathVariable, RequestMapping } from 'koa-argument-resolvers';
 import { listen, named, serve } from '../support/http.js';
-import { adapterOf, deny, follow, rest, tagging, Users } from './support.js';
+import { adapterOf, deny, follow, itWithUseVariables, rest, tagging, Users } from './support.js';
 
 class Plain {
   @RequestMapping(['/admin/users', '/docs/{id}', '/{*rest}']) any(@PathVariable() all: Map<string, string>) {
@@ -82,7 +82,7 @@ for (const Controller of [Plain, Matrix]) {
       }
     });
 
-    it('deny by a variable', async () => {
+    itWithUseVariables('deny by a variable', async () => {
       const server = await guarded(
         new Router().use('/docs/:id', (ctx, next) =>
           ['secret', '5% off'].includes(ctx.params.id) ? deny(ctx) : next(),
@@ -124,25 +124,28 @@ describe('a handler that takes matrix variables', () => {
   });
 
   for (const isNested of [false, true]) {
-    it(`has the guards of its ${isNested ? 'nested ' : ''}router run once, in order, on the plain path`, async () => {
-      const seeing = (name: string) => (ctx, next) => tagging(`${name} ${ctx.path} ${ctx.params.id}`)(ctx, next);
-      const router = new Router()
-        .use('/docs/:id/pages/all', seeing('whole'))
-        .use(seeing('any'))
-        .param('id', (_id, _ctx, next) => next());
-      adapterOf(Matrix).mount(router);
-      const outer = isNested ? new Router().use(tagging('parent')).use(router.routes()) : router;
-      const after = (ctx, next) => next().then(() => ctx.set('x-url', ctx.url));
-      const server = await listen(new Koa().use(after).use(outer.routes()));
-      const { json, headers } = await server.send('/docs/1;a=2/pages/all;b=3');
-      expect([json, headers['x-url']]).to.eql([{ id: '1', a: '2', b: '3' }, '/docs/1;a=2/pages/all;b=3']);
-      expect(headers['x-trail']).to.equal(
-        `${isNested ? 'parent, ' : ''}whole /docs/1/pages/all 1, any /docs/1/pages/all 1`,
-      );
-    });
+    itWithUseVariables(
+      `has the guards of its ${isNested ? 'nested ' : ''}router run once, in order, on the plain path`,
+      async () => {
+        const seeing = (name: string) => (ctx, next) => tagging(`${name} ${ctx.path} ${ctx.params.id}`)(ctx, next);
+        const router = new Router()
+          .use('/docs/:id/pages/all', seeing('whole'))
+          .use(seeing('any'))
+          .param('id', (_id, _ctx, next) => next());
+        adapterOf(Matrix).mount(router);
+        const outer = isNested ? new Router().use(tagging('parent')).use(router.routes()) : router;
+        const after = (ctx, next) => next().then(() => ctx.set('x-url', ctx.url));
+        const server = await listen(new Koa().use(after).use(outer.routes()));
+        const { json, headers } = await server.send('/docs/1;a=2/pages/all;b=3');
+        expect([json, headers['x-url']]).to.eql([{ id: '1', a: '2', b: '3' }, '/docs/1;a=2/pages/all;b=3']);
+        expect(headers['x-trail']).to.equal(
+          `${isNested ? 'parent, ' : ''}whole /docs/1/pages/all 1, any /docs/1/pages/all 1`,
+        );
+      },
+    );
   }
 
-  it("is not reached past a parent's guard, or one on the application's own route", async () => {
+  itWithUseVariables("is not reached past a parent's guard, or one on the application's own route", async () => {
     const adapter = adapterOf(Matrix);
     const guard = (ctx, next) => (ctx.params.id === 'secret' ? deny(ctx) : next());
     const router = new Router()

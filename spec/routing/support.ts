@@ -48,6 +48,9 @@ export function rest() {
   }
 }
 
+/** Version 14 reads the path of `router.use` as a regular expression, so a guard with a variable never runs there. */
+export const itWithUseVariables = new Router().use('/:id', deny).stack[0].match('/1') ? it : it.skip;
+
 /** The answer after a 308, if there is one. */
 export async function follow(client: Client, path: string, options?: Send) {
   const answer = await client.send(path, options);
