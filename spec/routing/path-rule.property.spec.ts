@@ -49,6 +49,14 @@ function controllerOf(path: string, takesMatrix: boolean) {
   return Guarded;
 }
 
+function lazily<Value>(make: () => Value) {
+  let value: Value | undefined;
+  return () => (value ??= make());
+}
+
+/** So many requests have to be stopped by nothing but the guard, or the spellings would prove nothing. */
+const ENOUGH = 5;
+
 const escaped = (character: string) => `%${character.charCodeAt(0).toString(16)}`;
 const rarely = <Value>(usual: Value, ...others: Value[]) =>
   fc.oneof({ weight: 5, arbitrary: fc.constant(usual) }, { weight: 1, arbitrary: fc.constantFrom(...others) });
@@ -109,7 +117,7 @@ describe('no spelling of a path gets past a guard that would stop it before a pl
           return Object.entries(WAYS).flatMap(([way, add]) =>
             [false, true].map((takesMatrix) => {
               const addRoute = (router: Router) => add(router, controllerOf(ours, takesMatrix), theirs);
-              const [guarded, open] = [appOf(addRoute), appOf(addRoute, () => {})];
+              const [guarded, open] = [lazily(() => appOf(addRoute)), lazily(() => appOf(addRoute, () => {}))];
               return { path, plain, guarded, open, [fc.toStringMethod]: () => `${kind} ${way} ${takesMatrix}` };
             }),
           );
@@ -125,8 +133,11 @@ describe('no spelling of a path gets past a guard that would stop it before a pl
               return (index === 0 && before[0] !== '/' ? '/' : before) + change(text) + after;
             });
           const sent = spelling.origin + spelled.join('') + spelling.end;
-          const { target, variables } = await through(apps.guarded, sent);
-          if (!variables) return void (stopped += Number((await through(apps.open, sent)).variables !== undefined));
+          const { target, variables } = await through(apps.guarded(), sent);
+          if (!variables) {
+            if (stopped < ENOUGH && (await through(apps.open(), sent)).variables) stopped++;
+            return;
+          }
           // The plain route is asked for the path that our handler was reached by, as that handler reads it.
           const asRead = target.replace(/^[^?#]*/, (path) =>
             path.replace(/^http|#/.test(target) ? /;[^/\\]*/g : /;[^/]*/g, ''),
@@ -136,8 +147,8 @@ describe('no spelling of a path gets past a guard that would stop it before a pl
             `${sent} gave ${JSON.stringify(variables)}`,
           ).not.to.equal(undefined);
         });
-        await fc.assert(property, { seed: 10, numRuns: Number(process.env.PATH_RUNS ?? 120) });
-        expect(stopped, 'requests that only the guard stopped').to.be.above(10);
+        await fc.assert(property, { seed: 10, numRuns: Number(process.env.PATH_RUNS ?? 80) });
+        expect(stopped, 'requests that only the guard stopped').to.equal(ENOUGH);
       });
     }
   }

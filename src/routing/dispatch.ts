@@ -3,32 +3,11 @@ import { type LiveContainer, SETTINGS } from '../handler/settings.js';
 import { untilBodyIsKnown } from '../http/transport.js';
 import { entryOf, layerBeside, type OwnLayer } from './layers.js';
 import { admit, takesMatrixVariables } from './path-rule.js';
-import type { Match } from './placement.js';
 import { giveWayOrRefuse } from './refusal.js';
 import { reread } from './rereading.js';
-import { type Candidate, type Route, takesMethod } from './route.js';
+import type { Route } from './route.js';
 import { routed, runLayers } from './router-internals.js';
-
-/** The handler that takes the request, from the most specific route that has one. */
-export function select(matches: readonly Match[], ctx: Context): Candidate | undefined {
-  for (const { placed } of matches) {
-    const chosen = placed.route.select(ctx);
-    if (matches.length > 1 && asksAccept(placed.route, chosen, ctx) && hasFallback(placed.route, matches, ctx))
-      ctx.vary('Accept');
-    if (chosen) return chosen;
-  }
-  return undefined;
-}
-
-function asksAccept({ candidates }: Route, chosen: Candidate | undefined, { method }: Context): boolean {
-  if (chosen) return chosen.mapping.produces.length > 0;
-  return candidates.some((candidate) => candidate.mapping.produces.length > 0 && takesMethod(candidate, method));
-}
-
-function hasFallback(route: Route, matches: readonly Match[], { method }: Context): boolean {
-  const later = matches.slice(matches.findLastIndex(({ placed }) => placed.route === route) + 1);
-  return later.some(({ placed }) => placed.route.takes(method));
-}
+import { select } from './select.js';
 
 /** The middleware of our layers. It chooses among all the routes that match, and hands over to the chosen one's layer. */
 export function dispatch(ctx: Context, next: Next, container: LiveContainer, hasWaited = false): unknown {

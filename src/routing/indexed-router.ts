@@ -3,11 +3,11 @@ import type { Context, Next } from 'koa';
 import type { LiveContainer } from '../handler/settings.js';
 import { isPlainPath } from '../http/url/path-variables.js';
 import { pathOf } from '../http/url/request-target.js';
-import { select } from './dispatch.js';
 import { isUntouched } from './layers.js';
 import { Mount } from './mount.js';
 import type { Candidate } from './route.js';
 import { type Captures, routed, type RouterInternals } from './router-internals.js';
+import { select } from './select.js';
 
 type Dispatch = (ctx: Context, next: Next) => unknown;
 
