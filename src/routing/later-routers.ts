@@ -51,8 +51,8 @@ function saveResponse(ctx: Context): () => void {
   const { res, status } = ctx;
   const headers = structuredClone({ ...res.getHeaders() });
   return () => {
-    // Nobody will read it, so nobody else would hear of its failure.
-    if (ctx.body instanceof Stream) ctx.body.on('error', () => {});
+    // Nobody will read it. Koa 3 would not hear of its failure, and Koa 2 would answer with that.
+    if (ctx.body instanceof Stream) ctx.body.removeAllListeners('error').on('error', () => {});
     clearBody(ctx);
     ctx.status = status;
     for (const name of res.getHeaderNames()) if (!(name in headers)) res.removeHeader(name);
