@@ -3,7 +3,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { OLDEST_PEERS, specifiers } from './peers.mjs';
 
@@ -18,9 +18,7 @@ const packagesIn = (modules) =>
 
 /** The copy links to this project's packages, but for the peers, so that those are all there is to install. */
 function copyProject(copy) {
-  for (const entry of ['package.json', '.mocharc.json', 'dist', 'build', 'src', 'spec', 'examples', 'scripts']) {
-    cpSync(entry, join(copy, entry), { recursive: true });
-  }
+  cpSync('.', copy, { recursive: true, filter: (path) => !['node_modules', '.git'].includes(basename(path)) });
   for (const name of packagesIn('node_modules')) {
     const old = join(peers, 'node_modules', name);
     const link = join(copy, 'node_modules', name);
