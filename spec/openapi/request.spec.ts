@@ -80,16 +80,16 @@ describe('Requests in the document', () => {
   });
 
   it('say what an optional nested model needs once it is begun', async () => {
-    class Address {
+    class PostalAddress {
       @Field({ required: true }) city!: string;
       @Field() zip?: string;
     }
-    class Person {
-      @Field() home?: Address;
+    class Resident {
+      @Field() home?: PostalAddress;
     }
     class People {
-      @GetMapping('/') find(_person: Person) {}
-      @PostMapping('/') add(_person: Person) {}
+      @GetMapping('/') find(_person: Resident) {}
+      @PostMapping('/') add(_person: Resident) {}
     }
     const { document, call } = await serveDescribed(People);
     const { get, post } = document.paths['/'];

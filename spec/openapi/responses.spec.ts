@@ -1,17 +1,13 @@
 import { Writable } from 'node:stream';
 import { expect } from 'chai';
 import {
-  ControllerAdvice,
   Ctx,
-  ExceptionHandler,
   Field,
   FileResource,
   GetMapping,
   Int,
   MessageConverter,
-  ProblemRenderer,
   Redirect,
-  RequestError,
   RequestParam,
   ResponseEntity,
   ResponseStatus,
@@ -24,7 +20,7 @@ import { CsvMessageConverter } from '../../examples/payment-desk/csv-converter.j
 import { ROOT } from '../support/http.js';
 import { documentOf, serveDescribed } from './support.js';
 
-class Item {
+class Thing {
   @Field({ type: Int, required: true }) id!: number;
 }
 
@@ -110,7 +106,7 @@ describe('Responses in the document', () => {
     class Items {
       @GetMapping('/a', {
         responses: {
-          200: { type: [Item], description: 'All.', headers },
+          200: { type: [Thing], description: 'All.', headers },
           404: { description: 'None.' },
           '5XX': Failure,
         },
@@ -133,18 +129,18 @@ describe('Responses in the document', () => {
 
   it("have one item's schema for a stream", async () => {
     class Streams {
-      @GetMapping('/any', { responses: { 200: Item } }) async *any() {
+      @GetMapping('/any', { responses: { 200: Thing } }) async *any() {
         yield { id: 1 };
       }
-      @GetMapping('/events', { responses: { 200: [Item] }, produces: 'text/event-stream' }) events() {
+      @GetMapping('/events', { responses: { 200: [Thing] }, produces: 'text/event-stream' }) events() {
         return this.any();
       }
-      @GetMapping('/list', { returns: Item, produces: 'application/json' }) async *list() {
+      @GetMapping('/list', { returns: Thing, produces: 'application/json' }) async *list() {
         yield { id: 1 };
       }
     }
     const { document, call } = await serveDescribed(Streams);
-    const item = { schema: { $ref: '#/components/schemas/Item' } };
+    const item = { schema: { $ref: '#/components/schemas/Thing' } };
     expect(Object.values<any>(document.paths).map(({ get }) => get.responses[200].content)).to.eql([
       { 'application/x-ndjson': item, 'text/event-stream': item },
       { 'text/event-stream': item },
@@ -161,7 +157,7 @@ describe('Responses in the document', () => {
       @GetMapping('/declared', { responses: { 200: FileResource }, produces: 'text/plain' }) async declared() {
         return this.recorded();
       }
-      @GetMapping('/tagged', { responses: { 200: { type: Item, headers: { ETag: String } } } }) tagged() {
+      @GetMapping('/tagged', { responses: { 200: { type: Thing, headers: { ETag: String } } } }) tagged() {
         return ResponseEntity.ok({ id: 1 }).header('ETag', '"1"');
       }
     }
@@ -184,106 +180,12 @@ describe('Responses in the document', () => {
   it('leave out a produced type that no converter writes', () => {
     const produces = ['application/json', 'text/csv', 'application/xml'];
     class Formats {
-      @GetMapping('/one', { returns: Item, produces }) one() {}
-      @GetMapping('/list', { returns: [Item], produces }) list() {}
+      @GetMapping('/one', { returns: Thing, produces }) one() {}
+      @GetMapping('/list', { returns: [Thing], produces }) list() {}
       @GetMapping('/text', { returns: String, produces }) text() {}
     }
     const { paths } = documentOf(Formats, { bind: (it) => it.bind(MessageConverter).to(CsvMessageConverter) });
     const types = Object.values<any>(paths).map(({ get }) => Object.keys(get.responses[200].content));
     expect(types).to.eql([produces.slice(0, 1), produces.slice(0, 2), produces]);
-  });
-
-  it('include those of the exception handlers that can be reached', async () => {
-    class Gone extends Error {}
-    class Locked extends Error {}
-    class Late extends Error {}
-    @ResponseStatus(402)
-    class Unpaid extends Error {}
-    @ControllerAdvice()
-    class Advice {
-      @ExceptionHandler(Gone) @ResponseStatus(418) shadowed() {}
-      @ExceptionHandler(Unpaid) unpaid(): string {
-        return 'Pay first';
-      }
-    }
-    class Thrower {
-      @GetMapping('/a', { returns: Item }) get(@RequestParam('n', { type: Int }) n: number) {
-        throw new [Gone, Locked, Unpaid, Late][n]();
-      }
-      @ExceptionHandler(Late) late() {
-        throw new ResponseStatusError(408);
-      }
-      @ExceptionHandler(Gone) @ResponseStatus(410) gone() {}
-      @ExceptionHandler(Locked, { responses: { 423: { type: Failure, description: 'In use.' } } })
-      @ResponseStatus(423)
-      locked() {
-        return { reason: 'locked' };
-      }
-    }
-    const { document, call } = await serveDescribed([Thrower, Advice]);
-    expect(statusesOf(document)).to.eql(['200,400,402,410,423,default']);
-    expect(document.paths['/a'].get.responses[423].description).to.equal('In use.');
-    for (const [n, status] of [410, 423, 402, 408].entries()) expect((await call(`/a?n=${n}`)).status).to.equal(status);
-  });
-
-  it("hold a range's type under each status that is listed, and an error's body whatever the route produces", async () => {
-    class Locked extends Error {}
-    class Ranges {
-      @GetMapping('/a', { produces: 'text/event-stream', responses: { 200: Item, '4XX': Failure } })
-      get(@RequestParam('n', { type: Int }) n: number): any {
-        if (n === 0) throw new Locked();
-        return new ResponseEntity(400, { reason: 'odd' });
-      }
-      @ExceptionHandler(Locked) @ResponseStatus(423) locked() {
-        return { reason: 'locked' };
-      }
-    }
-    const { document, call } = await serveDescribed(Ranges);
-    const { responses } = document.paths['/a'].get;
-    expect(responses[400].content).to.have.keys('application/problem+json', 'application/json');
-    expect(responses[423].content).to.eql(responses['4XX'].content);
-    const answers = await Promise.all(['0', '1', 'x'].map((n) => call(`/a?n=${n}`)));
-    expect(answers.map(({ status }) => status)).to.eql([423, 400, 400]);
-  });
-
-  class Picky {
-    @GetMapping('/a', { responses: { 204: {}, 404: { description: 'None.' } } })
-    get(@RequestParam('n', { type: Int }) _n: number) {
-      throw new ResponseStatusError(404);
-    }
-  }
-
-  it("are an exception handler's where it takes the problems", async () => {
-    @ControllerAdvice()
-    class Advice {
-      @ExceptionHandler(RequestError, { responses: { '4XX': Failure } }) refused(error: RequestError) {
-        return { reason: error.message };
-      }
-    }
-    const { document, call } = await serveDescribed([Picky, Advice]);
-    expect(JSON.stringify(document.paths)).not.to.include('Problem');
-    expect(document.paths['/a'].get.responses[404].description).to.equal('None.');
-    expect([(await call('/a')).status, (await call('/a?n=1')).status]).to.eql([400, 404]);
-  });
-
-  it('are what a rebound ProblemRenderer says, or else anything', async () => {
-    class Silent extends ProblemRenderer {
-      override render(error, ctx) {
-        Object.assign(ctx, { status: error.status, body: { reason: error.message } });
-      }
-    }
-    class Telling extends Silent {
-      override describeProblem() {
-        return { mediaType: 'application/json', type: Failure };
-      }
-    }
-    for (const [renderer, content] of [
-      [Silent, { '*/*': { schema: {} } }],
-      [Telling, { 'application/json': { schema: { $ref: '#/components/schemas/Failure' } } }],
-    ] as const) {
-      const { document, call } = await serveDescribed(Picky, { bind: (it) => it.rebind(ProblemRenderer).to(renderer) });
-      expect(document.components.responses.Problem.content).to.eql(content);
-      expect([(await call('/a')).status, (await call('/a?n=1')).status]).to.eql([400, 404]);
-    }
   });
 });

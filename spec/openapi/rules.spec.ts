@@ -54,7 +54,7 @@ describe("@Valid's rules in the document", () => {
     ]);
   });
 
-  class Address {
+  class PostalAddress {
     @Field() @rules.Matches(/^\d{4}$/) zip?: string;
   }
   class Signup {
@@ -62,8 +62,8 @@ describe("@Valid's rules in the document", () => {
     @Field() @rules.IsOptional() @rules.IsEmail() email?: string;
     @Field({ type: Number }) @rules.IsInt() @rules.Min(18) age = 20;
     @Field({ type: [String] }) @rules.ArrayMaxSize(2) @rules.IsIn(['a', 'b'], { each: true }) tags?: string[];
-    @Field() @rules.ValidateNested() home?: Address;
-    @Field() unchecked?: Address;
+    @Field() @rules.ValidateNested() home?: PostalAddress;
+    @Field() unchecked?: PostalAddress;
     @Field() @rules.ValidateIf(() => false) @rules.MinLength(9) sometimes?: string;
   }
   const signup = { user_name: 'Ada', tags: ['a'], unchecked: { zip: 'x' }, sometimes: 'x' };

@@ -38,7 +38,9 @@ const validators = new WeakMap<object, Ajv2020>();
 /** What a schema of the document finds wrong with a value. */
 export function faultsOf(document, schema, value): string[] {
   if (!validators.has(document)) {
-    const ajv = formats.default(new Ajv2020({ strict: false, validateSchema: false, logger: false }));
+    const ajv = formats.default(
+      new Ajv2020({ strict: false, validateSchema: false, logger: false, meta: false, code: { optimize: false } }),
+    );
     validators.set(document, ajv.addSchema({ components: document.components }, 'document'));
   }
   const ajv = validators.get(document)!;

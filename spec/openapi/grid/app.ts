@@ -144,6 +144,10 @@ export const PLACES: Record<string, Place> = {
   formField: { decorator: model(), ...posted() },
   multipartField: { decorator: model(), ...posted('multipart/form-data') },
   json: { decorator: body, ...posted() },
+  strictJson: {
+    decorator: (_kind, holder) => RequestBody({ type: holder(), coerce: false, unknownFields: 'refuse' }),
+    ...posted(),
+  },
   formBody: { decorator: body, ...posted('application/x-www-form-urlencoded') },
 };
 
