@@ -2,11 +2,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
-const WIRE = ['errors', 'promises', 'http'];
+const WIRE = ['errors', 'promises', 'strict', 'http'];
 const BASE = [...WIRE, 'request', 'handler', 'values', 'binding', 'messages'];
 const MAY_IMPORT = {
   errors: [],
   promises: [],
+  strict: [],
   http: ['errors', 'promises'],
   request: [...WIRE, 'handler/handler-method', 'session/http-session'],
   handler: [...WIRE, 'request', 'binding/types'],
