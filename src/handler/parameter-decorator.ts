@@ -1,3 +1,4 @@
+import type { ParameterAlarm, Switched } from '../strict/traps.js';
 import { type DecoratorUse, methodMetadata } from './metadata.js';
 
 /** Stands in the compiler's message when a decorator's type does not fit its parameter. */
@@ -24,6 +25,26 @@ export type CheckedDecorator<Value = never> = <
   index: Index & Fits<Value, Target, Key, Index>,
 ) => void;
 
+/** With the `strict` entry point in the program, it also refuses a parameter that falls into one of `Traps`. */
+export type GuardedDecorator<Value, Traps> = Switched<ParameterAlarm<Traps>> & CheckedDecorator<Value>;
+
+/** Of each argument that has the option `required`, that option's type. */
+type RequiredIn<Argument> = Argument extends object
+  ? 'required' extends keyof Argument
+    ? Exclude<Argument['required'], undefined>
+    : never
+  : never;
+
+// Nothing here is exported, so the declarations of a package that makes decorators can spell it out.
+type Presence<Required> = false extends Required ? (true extends Required ? never : 'optional') : 'required';
+
+/** A `Value` that may be undefined makes each parameter allow for that, whatever the options say. */
+type CustomDecorator<Value, Args extends unknown[]> = [RequiredIn<Args[number]>] extends [never]
+  ? (...args: Args) => CheckedDecorator<Value>
+  : undefined extends Value
+    ? (...args: Args) => CheckedDecorator<Value>
+    : <const Given extends Args>(...args: Given) => GuardedDecorator<Value, Presence<RequiredIn<Given[number]>>>;
+
 export function decorateParameter(use: DecoratorUse): (target: object, key: string | symbol, index: number) => void {
   return (target, key, index) => {
     (methodMetadata(target, key).parameters[index] ??= []).unshift(use);
@@ -37,7 +58,7 @@ export function decorateParameter(use: DecoratorUse): (target: object, key: stri
 export function createParameterDecorator<Value = never, Args extends unknown[] = []>(
   name: string,
   { source = true }: { readonly source?: boolean } = {},
-): (...args: Args) => CheckedDecorator<Value> {
+): Switched<CustomDecorator<Value, Args>, (...args: Args) => CheckedDecorator<Value>> {
   const decorator = (...args: Args): CheckedDecorator<Value> => decorateParameter({ decorator, name, source, args });
-  return decorator;
+  return decorator as CustomDecorator<Value, Args>;
 }
