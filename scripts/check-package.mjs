@@ -94,7 +94,7 @@ function checkPnpm() {
   const { run, write, compileAndRun } = programsProject('pnpm');
   // With nothing hoisted, a package that is used but not declared cannot be found.
   write('pnpm-workspace.yaml', 'hoist: false\nautoInstallPeers: false\nstrictPeerDependencies: true\n');
-  run(`${tool('pnpm', 'latest')} add ${registry()} ${tarball} ${PEERS} @types/koa ${TOOLS}`);
+  run(`${tool('pnpm', '12')} add ${registry()} ${tarball} ${PEERS} @types/koa ${TOOLS}`);
   compileAndRun();
 }
 
