@@ -13,7 +13,8 @@ const bundle = await rollup({
   input: Object.fromEntries(entries.map((file) => [relative('dist', file), file])),
   external: (specifier) => !OWN_MODULE.test(specifier),
   treeshake: false,
-  onwarn: ({ message }) => assert.fail(message),
+  // An entry that has only types is empty.
+  onwarn: ({ code, message }) => assert.equal(code, 'EMPTY_BUNDLE', message),
 });
 for (const file of readdirSync('dist', { recursive: true })) if (file.endsWith('.js')) rmSync(join('dist', file));
 await bundle.write({

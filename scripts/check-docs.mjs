@@ -41,9 +41,11 @@ const { compilerOptions } = JSON.parse(
     .find(({ name }) => name === 'tsconfig.json')
     .code.replace(/^.*\n/, ''),
 );
+// An entry of `types` is not found by the name of the package that it stands in.
+const types = compilerOptions.types.map((name) => name.replace('koa-argument-resolvers/', '../../dist/'));
 writeFileSync(
   join(OUT, 'tsconfig.json'),
-  JSON.stringify({ compilerOptions: { ...compilerOptions, rootDir: '.', outDir: 'out' } }),
+  JSON.stringify({ compilerOptions: { ...compilerOptions, types, rootDir: '.', outDir: 'out' } }),
 );
 execFileSync('tsc', ['-p', OUT], { stdio: 'inherit' });
 execFileSync('mocha', ['--no-config', '--reporter', 'dot', `${OUT}/out/**/*.spec.js`], { stdio: 'inherit' });
