@@ -87,7 +87,11 @@ export { ModelAndView } from './request/model.js';
 export { ArgumentResolverComposite } from './pipeline/composite.js';
 export { ArgumentResolver, type ParameterDescription } from './handler/argument-resolver.js';
 export type { MethodParameter } from './handler/method-parameter.js';
-export { type CheckedDecorator, createParameterDecorator } from './handler/parameter-decorator.js';
+export {
+  type CheckedDecorator,
+  createParameterDecorator,
+  type GuardedDecorator,
+} from './handler/parameter-decorator.js';
 export {
   createNamedValueDecorator,
   type NamedValue,
