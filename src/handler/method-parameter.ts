@@ -17,10 +17,6 @@ export class MethodParameter {
   readonly hasSource: boolean;
   /** @internal */
   readonly decorators: readonly DecoratorUse[];
-  /** @internal The resolver that last planned it, and that plan, which spares each request a look-up. */
-  plannedBy: unknown;
-  /** @internal */
-  plan: unknown;
 
   /** @internal */
   constructor(handler: HandlerMethod, index: number, info: ParameterInfo, uses: DecoratorUse[], recorded: unknown) {

@@ -1,9 +1,11 @@
+import { unlessRefused } from '../errors/refusal.js';
 import type { ArgumentResolver, OperationDescription, ParameterDescription } from './argument-resolver.js';
 import type { MethodParameter } from './method-parameter.js';
 import type { WebRequest } from '../request/web-request.js';
 
 /** What a resolver works out for one parameter ahead of any request. */
 export interface ParameterPlan {
+  /** Gives the argument or a `Refusal`, or a promise of either. It may also throw. */
   resolve(request: WebRequest): unknown;
   describe?(): ParameterDescription | undefined;
   describeOperation?(): OperationDescription;
@@ -14,6 +16,15 @@ export interface ParameterPlan {
  * parameter, so a subclass needs no injection and a wrapper can call it at any time.
  */
 export abstract class PlanningResolver implements ArgumentResolver {
+  /** @internal Goes to the parameter's plan, and its refusal, unless `resolveArgument` is someone else's. */
+  static resolveWith(resolver: ArgumentResolver, parameter: MethodParameter): ParameterPlan['resolve'] {
+    let plan: ParameterPlan | undefined;
+    return (request) =>
+      resolver.resolveArgument === PlanningResolver.prototype.resolveArgument
+        ? (plan ??= (resolver as PlanningResolver).#planOf(parameter)).resolve(request)
+        : resolver.resolveArgument(parameter, request);
+  }
+
   /** @internal Whether its plans apply `@Valid` themselves. */
   static readonly appliesValid: boolean = true;
   readonly #plans = new WeakMap<MethodParameter, ParameterPlan>();
@@ -28,8 +39,8 @@ export abstract class PlanningResolver implements ArgumentResolver {
   }
 
   resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
-    const plan = parameter.plannedBy === this ? (parameter.plan as ParameterPlan) : this.#planOf(parameter);
-    return plan.resolve(request);
+    const value = this.#planOf(parameter).resolve(request);
+    return value instanceof Promise ? value.then(unlessRefused) : unlessRefused(value);
   }
 
   describeParameter(parameter: MethodParameter): ParameterDescription | undefined {
@@ -43,7 +54,6 @@ export abstract class PlanningResolver implements ArgumentResolver {
   #planOf(parameter: MethodParameter): ParameterPlan {
     let plan = this.#plans.get(parameter);
     if (!plan) this.#plans.set(parameter, (plan = this.plan(parameter)));
-    parameter.plannedBy = this;
-    return (parameter.plan = plan);
+    return plan;
   }
 }

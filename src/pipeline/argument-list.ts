@@ -1,8 +1,9 @@
 import { FaultCollector, misdeclared } from '../errors/declaration-error.js';
+import { Refusal } from '../errors/refusal.js';
 import { type Fault, RequestError, requestError } from '../errors/request-error.js';
-import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
 import { andThen, isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
 import { validationAfter } from '../resolvers/typing/valid.js';
@@ -12,7 +13,7 @@ import { ResponseStatusError } from '../errors/response-status-error.js';
 export interface PlannedArgument {
   readonly parameter: MethodParameter;
   readonly chosen: RegisteredResolver;
-  readonly resolver: Pick<ArgumentResolver, 'resolveArgument'>;
+  readonly resolve: ParameterPlan['resolve'];
 }
 
 export function planArgument(parameter: MethodParameter, chosen: RegisteredResolver): PlannedArgument {
@@ -21,10 +22,11 @@ export function planArgument(parameter: MethodParameter, chosen: RegisteredResol
   // What stands in for a resolver, or wraps it, is taken to do as that does.
   const classes = [resolver.constructor, chosen.type] as ({ appliesValid?: boolean } | undefined)[];
   const validate = classes.some((type) => type?.appliesValid) ? undefined : validationAfter(parameter);
-  if (!validate) return { parameter, chosen, resolver };
-  const resolveArgument = (_: MethodParameter, request: WebRequest): unknown =>
-    andThen(resolver.resolveArgument(parameter, request), (value) => validate(value, request));
-  return { parameter, chosen, resolver: { resolveArgument } };
+  const resolve = PlanningResolver.resolveWith(resolver, parameter);
+  if (!validate) return { parameter, chosen, resolve };
+  const resolveValid = (request: WebRequest): unknown =>
+    andThen(resolve(request), (value) => (value instanceof Refusal ? value : validate(value, request)));
+  return { parameter, chosen, resolve: resolveValid };
 }
 
 function checkOneSource({ decorators }: MethodParameter): void {
@@ -53,21 +55,23 @@ export class ArgumentList {
   }
 
   /** One after the other. It goes on after a 400, so that the client hears of every bad argument at once. */
-  resolve(request: WebRequest, args: unknown[] = [], failures?: RequestError[]): MaybePromise<unknown[]> {
+  resolve(request: WebRequest, args: unknown[] = [], failures?: RequestError[]): MaybePromise<unknown[] | Refusal> {
     const { planned } = this;
     while (args.length < planned.length) {
-      const { resolver, parameter } = planned[args.length]!;
       let value: unknown;
       try {
-        value = resolver.resolveArgument(parameter, request);
+        value = planned[args.length]!.resolve(request);
       } catch (error) {
-        failures = noted(error, failures);
+        value = refusalFor(error);
       }
       if (isThenable(value)) return this.#resume(value, request, args, failures);
+      if (value instanceof Refusal) {
+        if (isFinal(value.error)) return value;
+        (failures ??= []).push(value.error);
+      }
       args.push(value);
     }
-    if (failures) throw merged(failures);
-    return args;
+    return failures ? new Refusal(merged(failures)) : args;
   }
 
   #resume(
@@ -75,18 +79,27 @@ export class ArgumentList {
     request: WebRequest,
     args: unknown[],
     failures?: RequestError[],
-  ): Promise<unknown[]> {
-    return Promise.resolve(pending).then(
-      (value) => this.resolve(request, [...args, value], failures),
-      (error: unknown) => this.resolve(request, [...args, undefined], noted(error, failures)),
-    );
+  ): Promise<unknown[] | Refusal> {
+    const goOn = (value: unknown): MaybePromise<unknown[] | Refusal> => {
+      args.push(value);
+      if (!(value instanceof Refusal)) return this.resolve(request, args, failures);
+      return isFinal(value.error) ? value : this.resolve(request, args, [...(failures ?? []), value.error]);
+    };
+    return Promise.resolve(pending).then(goOn, (error: unknown) => goOn(refusalFor(error)));
   }
 }
 
-function noted(error: unknown, failures: RequestError[] = []): RequestError[] {
-  if (!(error instanceof RequestError) || error.status !== 400 || error instanceof ResponseStatusError) throw error;
-  if (error.faults.some(({ code }) => code === 'limit-exceeded')) throw error;
-  return [...failures, error];
+function refusalFor(error: unknown): Refusal {
+  if (error instanceof RequestError) return new Refusal(error);
+  throw error;
+}
+
+function isFinal(error: RequestError): boolean {
+  return (
+    error.status !== 400 ||
+    error instanceof ResponseStatusError ||
+    error.faults.some(({ code }) => code === 'limit-exceeded')
+  );
 }
 
 /** A source that cannot be read fails each parameter that asks for it, but is one fault. */

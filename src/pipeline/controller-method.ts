@@ -1,4 +1,5 @@
 import { FaultCollector } from '../errors/declaration-error.js';
+import { unlessRefused } from '../errors/refusal.js';
 import { type MethodDeclaration, nameOf } from '../handler/controller.js';
 import { HandlerMethod, type RouteContext } from '../handler/handler-method.js';
 import type { LiveContainer, Provider } from '../handler/settings.js';
@@ -42,7 +43,7 @@ export class ControllerMethod {
   }
 
   async resolveAndCall(request: WebRequest): Promise<unknown> {
-    return this.call(await this.instance(request), await this.list.resolve(request));
+    return this.call(await this.instance(request), unlessRefused(await this.list.resolve(request)));
   }
 
   #keep(instance: object, request: WebRequest): object {

@@ -6,14 +6,15 @@ import type { ExceptionHandlers, ExceptionMethod } from './exception-handlers.js
 import { problemOf, type Refuse } from './problems.js';
 
 /** These were about the response that is not to be. */
-const RESPONSE_HEADERS = ['Location', 'Content-Disposition', 'Content-Range', 'ETag', 'Last-Modified'];
+const RESPONSE_HEADERS = ['location', 'content-disposition', 'content-range', 'etag', 'last-modified'];
 
 /** Each request's error that is on its way to Koa, so that exception handlers further out are not asked again. */
 const passedOn = new WeakMap<Context, unknown>();
 
 function clearResponse(ctx: Context): void {
   clearBody(ctx);
-  for (const name of RESPONSE_HEADERS) ctx.remove(name);
+  const { res } = ctx;
+  for (const name of res.getHeaderNames()) if (RESPONSE_HEADERS.includes(name)) res.removeHeader(name);
 }
 
 /** Answers an error: by an exception handler, or else as the problem that it stands for. Any other is thrown on. */

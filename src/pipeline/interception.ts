@@ -1,4 +1,5 @@
 import { misdeclared } from '../errors/declaration-error.js';
+import { unlessRefused } from '../errors/refusal.js';
 import { type HandlerInterceptor, INTERCEPTORS } from '../handler/handler-interceptor.js';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import type { Ordered } from '../handler/services.js';
@@ -26,7 +27,7 @@ export function intercepted(
     const { ctx, handler } = request;
     let passed: Promise<unknown> | undefined;
     let result: unknown;
-    const runRest = async (): Promise<unknown> => (result = await rest(request));
+    const runRest = async (): Promise<unknown> => (result = unlessRefused(await rest(request)));
     const value = await service.intercept(handler, request, () => (passed = quiet(runRest())));
 
     if (value === undefined && passed) {

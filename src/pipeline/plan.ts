@@ -1,6 +1,7 @@
 import type { Context } from 'koa';
 import compose from 'koa-compose';
 import { FaultCollector } from '../errors/declaration-error.js';
+import { Refusal } from '../errors/refusal.js';
 import { type ControllerDeclaration, type MethodDeclaration, nameOf } from '../handler/controller.js';
 import type { HandlerInterceptor } from '../handler/handler-interceptor.js';
 import type { RouteContext } from '../handler/handler-method.js';
@@ -109,14 +110,15 @@ export class Plan {
     } catch (error) {
       return this.#failures.answer(error, request);
     }
-    if (!(result instanceof Promise)) return this.#prepareResponse(request);
+    if (!(result instanceof Promise)) return this.#conclude(result, request);
     return result.then(
-      () => this.#prepareResponse(request),
+      (late) => this.#conclude(late, request),
       (error: unknown) => this.#failures.answer(error, request),
     );
   }
 
-  #prepareResponse(request: WebRequest): MaybePromise<void> {
+  #conclude(result: unknown, request: WebRequest): MaybePromise<void> {
+    if (result instanceof Refusal) return this.#failures.answer(result.error, request);
     return request.openedLifecycle?.prepareResponse()?.catch((error: unknown) => this.#failures.answer(error, request));
   }
 
@@ -138,7 +140,8 @@ export class Plan {
       : this.#call(controller, args, request);
   }
 
-  #call(controller: object, args: unknown[], request: WebRequest): unknown {
+  #call(controller: object, args: unknown[] | Refusal, request: WebRequest): unknown {
+    if (args instanceof Refusal) return args;
     const { status } = this.#method.handler.declaration;
     if (status !== undefined) request.ctx.status = status;
     request.isBinding = false;

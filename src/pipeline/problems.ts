@@ -6,6 +6,7 @@ import type { Limits } from '../http/limits.js';
 import type { MaybePromise } from '../promises/maybe-promise.js';
 import { SETTINGS } from '../handler/settings.js';
 import { ResponseStatusError } from '../errors/response-status-error.js';
+import { setBody } from '../responses/set-body.js';
 import { type Class, lineage } from '../handler/metadata.js';
 
 const LONGEST_VALUE = 100;
@@ -24,8 +25,7 @@ export class ProblemRenderer {
   render(error: RequestError, ctx: Context, limits: Limits): MaybePromise<void> {
     const listed = error.faults.slice(0, limits.problemErrors);
     const omitted = error.omitted + error.faults.length - listed.length;
-    ctx.status = error.status;
-    ctx.body = {
+    const problem = {
       type: 'about:blank',
       title: STATUS_CODES[error.status],
       status: error.status,
@@ -40,8 +40,11 @@ export class ProblemRenderer {
       })),
       omitted: omitted > 0 ? omitted : undefined,
     };
-    // After the body, since Koa 2 labels every object application/json.
-    ctx.set({ ...error.headers, 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
+    const { response, res } = ctx;
+    response.status = error.status;
+    response.set(error.headers);
+    setBody(ctx, problem, 'application/problem+json', true);
+    if (!res.headersSent) res.setHeader('X-Content-Type-Options', 'nosniff');
   }
 }
 

@@ -22,10 +22,11 @@ export function respondEmpty(ctx: Context, status: number): void {
 
 /** Makes way for another body. */
 export function clearBody(ctx: Context): void {
+  const { response, res } = ctx;
   // First, or Koa would take the lack of a body for JSON's null.
-  ctx.remove('Content-Type');
-  if (ctx.body !== undefined) ctx.body = undefined;
-  ctx.remove('Content-Length');
+  if (res.hasHeader('content-type')) response.remove('content-type');
+  if (response.body !== undefined) response.body = undefined;
+  if (res.hasHeader('content-length')) response.remove('content-length');
 }
 
 export function setBody(ctx: Context, body: unknown, contentType: string, isJson: boolean): void {

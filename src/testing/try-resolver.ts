@@ -1,4 +1,5 @@
 import { Container, type Newable, type ResolutionContext, type ServiceIdentifier } from 'inversify';
+import { unlessRefused } from '../errors/refusal.js';
 import { planArgument } from '../pipeline/argument-list.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
 import { SESSIONS, SETTINGS } from '../handler/settings.js';
@@ -57,7 +58,7 @@ export async function tryResolver(
       );
     }
     const chosen = { resolver: instance, name: resolverName, type: resolver, priority: 0, builtIn: false };
-    return await planArgument(parameter, chosen).resolver.resolveArgument(parameter, webRequest);
+    return unlessRefused(await planArgument(parameter, chosen).resolve(webRequest));
   } finally {
     await webRequest.openedLifecycle?.cleanUp();
   }
