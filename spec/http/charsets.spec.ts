@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import {
   MultipartFile,
   PostMapping,
@@ -81,6 +82,15 @@ const PLACES: Record<string, (charset: string) => [string, Send]> = {
   'a file name': (charset) => ['/filename', multipart([[`name="v"; filename*="${charset}''%E9"`, 'x']])],
 };
 
+function decodesOrRefuses(name: string, bytes: Buffer) {
+  const place = { source: 'body' } as const;
+  try {
+    return typeof decodeBytes(bytes, checkCharset(name, place), place) === 'string';
+  } catch (error) {
+    return error instanceof RequestError;
+  }
+}
+
 describe('a charset', () => {
   for (const [place, request] of Object.entries(PLACES)) {
     it(`of ${place} is used or refused, however it is spelled`, async () => {
@@ -125,14 +135,20 @@ describe('a charset', () => {
       ' ',
     ];
     const names = fc.array(fc.constantFrom(...pieces), { maxLength: 4 }).map((all) => all.join(''));
-    const place = { source: 'body' } as const;
-    const property = fc.property(names, (name) => {
-      try {
-        return typeof decodeBytes(latin1('abcd'), checkCharset(name, place), place) === 'string';
-      } catch (error) {
-        return error instanceof RequestError;
-      }
-    });
+    const property = fc.property(names, (name) => decodesOrRefuses(name, latin1('abcd')));
     fc.assert(property, { seed: 1, numRuns: 3000 });
+  });
+
+  it('fails only as a refusal, whichever it is', () => {
+    // The table is filled at the first look-up.
+    iconv.encodingExists('utf-8');
+    const names = Object.keys((iconv as any).encodings);
+    expect(names).to.include('cesu8');
+    for (const hex of ['', '61', '61626364', 'eda0', '81', 'fffe00', '00d8']) {
+      expect(
+        names.filter((name) => !decodesOrRefuses(name, Buffer.from(hex, 'hex'))),
+        hex,
+      ).to.eql([]);
+    }
   });
 });

@@ -75,7 +75,8 @@ export function strictDecoder(charset: string, place: Place): ChunkDecoder {
   let length = 0;
   return (chunk) => {
     length += chunk?.length ?? 0;
-    const text = (chunk ? decoder.write(chunk) : decoder.end()) ?? '';
+    // With nothing left, the decoders give undefined, or for CESU-8 the number 0.
+    const text = (chunk ? decoder.write(chunk) : decoder.end()) || '';
     if (text.includes('\uFFFD') || (!chunk && length % unit !== 0)) throw refusals.undecodable(place, charset);
     return text;
   };
