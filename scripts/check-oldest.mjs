@@ -3,7 +3,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { OLDEST_PEERS, specifiers } from './peers.mjs';
 
@@ -18,7 +18,7 @@ const packagesIn = (modules) =>
 
 /** The copy links to this project's packages, but for the peers, so that those are all there is to install. */
 function copyProject(copy) {
-  cpSync('.', copy, { recursive: true, filter: (path) => !['node_modules', '.git'].includes(basename(path)) });
+  cpSync('.', copy, { recursive: true, filter: (path) => !['node_modules', 'bench', '.git'].includes(path) });
   for (const name of packagesIn('node_modules')) {
     const old = join(peers, 'node_modules', name);
     const link = join(copy, 'node_modules', name);
