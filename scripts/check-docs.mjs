@@ -5,6 +5,8 @@ import { basename, dirname, join } from 'node:path';
 import { blocksOf } from './markdown.mjs';
 
 const OUT = 'build/docs';
+// These need packages that this project lacks, and are run in folders of their own.
+const RECIPES = 'docs/recipes.md';
 const pages = [
   'README.md',
   ...readdirSync('docs')
@@ -24,7 +26,7 @@ for (const page of pages) {
   const folder = join(OUT, basename(page, '.md'));
   mkdirSync(folder, { recursive: true });
   for (const [index, { language, name, code }] of blocksOf(page).entries()) {
-    if (language === 'ts') writeFileSync(join(folder, name ?? `block-${index}.ts`), code);
+    if (language === 'ts' && page !== RECIPES) writeFileSync(join(folder, name ?? `block-${index}.ts`), code);
   }
   for (const [, link, anchor] of readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
     const target = link ? join(dirname(page), link) : page;
@@ -42,7 +44,9 @@ const { compilerOptions } = JSON.parse(
     .code.replace(/^.*\n/, ''),
 );
 // An entry of `types` is not found by the name of the package that it stands in.
-const types = compilerOptions.types.map((name) => name.replace('koa-argument-resolvers/', '../../dist/'));
+const types = [...new Set([...compilerOptions.types, 'mocha'])].map((name) =>
+  name.replace('koa-argument-resolvers/', '../../dist/'),
+);
 writeFileSync(
   join(OUT, 'tsconfig.json'),
   JSON.stringify({ compilerOptions: { ...compilerOptions, types, rootDir: '.', outDir: 'out' } }),

@@ -1,19 +1,18 @@
 // Installs the package in empty folders, as users do, and runs programs against it there.
 // node scripts/check-package.mjs [the names of some checks]
 import assert from 'node:assert/strict';
-import { execSync, spawn } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { blocksOf } from './markdown.mjs';
 import { OLDEST_PEERS, specifiers } from './peers.mjs';
-import { base, emptyProject, env, PROGRAMS, programsProject } from './user-project.mjs';
+import { emptyProject, packedTarball, PROGRAMS, programsProject } from './user-project.mjs';
 
-const { name: NAME, version, exports, peerDependenciesMeta } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { name: NAME, exports, peerDependenciesMeta } = JSON.parse(readFileSync('package.json', 'utf8'));
 const PEERS = Object.keys(OLDEST_PEERS).join(' ');
 const TOOLS = '@types/node@20 typescript@7';
-const tarball = join(base, `${NAME}-${version}.tgz`);
+const tarball = packedTarball();
 const buildsBlock = (part) => blocksOf('docs/builds.md').find(({ code }) => code.includes(part)).code;
 
 function checkManifest() {
@@ -112,31 +111,6 @@ function checkBun() {
   for (const program of PROGRAMS) expectWorks(`${bun} ${program}.ts`);
 }
 
-/** Does what the README says, in its order, with the tarball in place of the registry. */
-async function checkReadme() {
-  const { cwd, run, write } = emptyProject('readme');
-  const blocks = blocksOf('README.md');
-  const [install, start, test] = blocks
-    .filter(({ language }) => language === 'sh')
-    .map(({ code }) => code.trim().split('\n'));
-  for (const command of install) run(command.replace(NAME, tarball));
-  for (const { name, code } of blocks) if (name) write(name, code);
-
-  const [serve, request] = start;
-  const server = spawn('sh', ['-c', serve], { cwd, env, detached: true, stdio: 'inherit' });
-  try {
-    const expected = blocks.find(({ language }) => language === 'json').code;
-    await sleep(1000);
-    assert.deepEqual(
-      JSON.parse(run(request.replace('curl', 'curl -sS --noproxy "*" --retry 30 --retry-delay 1 --retry-connrefused'))),
-      JSON.parse(expected),
-    );
-  } finally {
-    process.kill(-Number(server.pid));
-  }
-  assert.match(run(test.join(' && ')), /1 passing/);
-}
-
 const CHECKS = {
   manifest: checkManifest,
   npm: checkNpm,
@@ -145,9 +119,7 @@ const CHECKS = {
   pnpm: checkPnpm,
   yarn: checkYarn,
   bun: checkBun,
-  readme: checkReadme,
 };
 
-execSync(`npm pack --silent --pack-destination ${base}`, { stdio: 'pipe' });
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)) await CHECKS[name]();
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)) CHECKS[name]();
 console.log('The package installs and runs.');

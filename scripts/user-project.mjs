@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { execSync, spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -14,6 +14,12 @@ export const env = Object.fromEntries(
 env.PATH = env.PATH.split(':')
   .filter((folder) => !folder.includes('node_modules'))
   .join(':');
+
+/** Packs this project, and gives the tarball's path. */
+export function packedTarball() {
+  const printed = execSync(`npm pack --silent --pack-destination ${base}`, { encoding: 'utf8' });
+  return join(base, printed.trim().split('\n').at(-1));
+}
 
 /** An empty folder, and ways to work in it. */
 export function emptyProject(name) {
@@ -52,7 +58,7 @@ export function programsProject(name) {
   for (const program of PROGRAMS) copyFileSync(`spec/fixtures/${program}.ts`, join(project.cwd, `${program}.ts`));
   return {
     ...project,
-    compileAndRun() {
+    compileAndRun: () => {
       project.run('rm -rf out && node_modules/.bin/tsc');
       for (const program of PROGRAMS) project.expectWorks(`node out/${program}.js`);
     },
