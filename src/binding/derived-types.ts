@@ -1,6 +1,6 @@
 import { misdeclared } from '../errors/declaration-error.js';
-import { deriveFields, type FieldDeclaration, fieldsOf } from './field.js';
-import { typeName } from './types.js';
+import { deriveFields, type FieldDeclaration } from './field.js';
+import { isSchema, typeName } from './types.js';
 
 type Model<Instance = object> = new (...args: never[]) => Instance;
 type Fields = Record<string, unknown>;
@@ -52,7 +52,7 @@ const derived = new WeakMap<Model, Map<string, Model<never>>>();
 
 /** The same class for the same request, so that it is one component in OpenAPI and one name in a session. */
 function deriveOnce(model: Model, name: string, derivation: Derivation): Model<never> {
-  if (typeof model !== 'function' || fieldsOf(model).length === 0) {
+  if (typeof model !== 'function' || isSchema(model)) {
     throw misdeclared(`${typeName(model)} is no class with fields`, 'Use a model; a schema has its own means for this');
   }
   const known = derived.get(model) ?? new Map<string, Model<never>>();

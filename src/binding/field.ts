@@ -1,4 +1,6 @@
 import { misdeclared } from '../errors/declaration-error.js';
+import type { PropertyAlarm, Switched, TrapsOf } from '../strict/traps.js';
+import type { Transform } from './shapes/shape.js';
 import { registerStoredClass } from './stored-classes.js';
 import type { Infer, Separator, TypeRef } from './types.js';
 
@@ -42,6 +44,10 @@ export interface FieldOptions<Type = TypeRef> {
 
 export interface FieldDeclaration extends FieldOptions<unknown> {
   readonly property: string;
+  /** @internal For a nullable field: empty text is absent rather than null. */
+  readonly optional?: boolean | undefined;
+  /** @internal */
+  readonly transform?: Transform | undefined;
 }
 
 /** Stands in the compiler's message when a field's type does not fit its property. */
@@ -60,18 +66,25 @@ export type FieldDecorator<Value = never> = <Target extends object, Key extends 
   property: Key & Fits<Value, Target, Key>,
 ) => void;
 
+/** No request sets a read-only field, so no wrong value gets in. */
+type GuardedFieldDecorator<Type, ReadOnly> = Switched<
+  PropertyAlarm<[ReadOnly] extends [true] ? never : TrapsOf<Type>>
+> &
+  FieldDecorator<Infer<Type>>;
+
 const byPrototype = new WeakMap<object, FieldDeclaration[]>();
 
 /** Declares a field of a model. Only declared fields bind. */
-export function Field<const Type extends TypeRef = never>(
-  options: FieldOptions<Type> = {},
-): FieldDecorator<Infer<Type>> {
-  return (target: object, property: string) => {
+export function Field<const Type extends TypeRef = never, ReadOnly extends boolean = boolean>(
+  options: FieldOptions<Type> & { readonly readOnly?: ReadOnly } = {},
+): GuardedFieldDecorator<Type, ReadOnly> {
+  const declare = (target: object, property: string): void => {
     const recorded: unknown = Reflect.getOwnMetadata('design:type', target, property);
     const type = options.type ?? (recorded === Object || recorded === Function ? undefined : recorded);
     byPrototype.set(target, [...(byPrototype.get(target) ?? []), { ...options, type, property }]);
     registerStoredClass(target.constructor as new () => unknown);
   };
+  return declare as GuardedFieldDecorator<Type, ReadOnly>;
 }
 
 type Derive = (inherited: FieldDeclaration[]) => FieldDeclaration[];
@@ -83,15 +96,17 @@ export function deriveFields(type: new () => unknown, derive: Derive): void {
   derivers.set(type.prototype as object, derive);
 }
 
+type DeclaredOn = (prototype: object) => FieldDeclaration[] | undefined;
+
 /** A class's fields, inherited ones first. One that is declared again replaces the ancestor's. */
-export function fieldsOf(type: unknown): FieldDeclaration[] {
-  return typeof type === 'function' ? fieldsAt(type.prototype as object | undefined) : [];
+export function fieldsOf(type: unknown, declaredOn: DeclaredOn = (it) => byPrototype.get(it)): FieldDeclaration[] {
+  return typeof type === 'function' ? fieldsAt(type.prototype as object | undefined, declaredOn) : [];
 }
 
-function fieldsAt(prototype: object | null | undefined): FieldDeclaration[] {
+function fieldsAt(prototype: object | null | undefined, declaredOn: DeclaredOn): FieldDeclaration[] {
   if (!prototype) return [];
-  const inherited = fieldsAt(Reflect.getPrototypeOf(prototype));
-  const all = [...(derivers.get(prototype)?.(inherited) ?? inherited), ...(byPrototype.get(prototype) ?? [])];
+  const inherited = fieldsAt(Reflect.getPrototypeOf(prototype), declaredOn);
+  const all = [...(derivers.get(prototype)?.(inherited) ?? inherited), ...(declaredOn(prototype) ?? [])];
   return [...new Map(all.map((field) => [field.property, field])).values()];
 }
 

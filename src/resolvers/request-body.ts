@@ -3,12 +3,13 @@ import type { TypeRef } from '../binding/types.js';
 import { BODY, faults } from '../errors/faults.js';
 import { requestError } from '../errors/request-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
+import { decorateParameter, type GuardedDecorator } from '../handler/parameter-decorator.js';
 import type { JsonOptions } from '../handler/settings.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import { MultipartRequest } from '../http/multipart/multipart-request.js';
 import { andThen } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
+import type { TrapsOf } from '../strict/traps.js';
 import { FormBody } from './message/form-body.js';
 import { MessageReader } from './message/message-reader.js';
 import { namedTypesOf } from './message/named-types.js';
@@ -31,7 +32,7 @@ export type RequestBodyOptions<Type = TypeRef, Required = boolean> = Pick<
  */
 export function RequestBody<const Type extends TypeRef = never, Required extends boolean = true>(
   options: RequestBodyOptions<Type, Required> = {},
-): CheckedDecorator<Argument<Type, Required>> {
+): GuardedDecorator<Argument<Type, Required>, TrapsOf<Type, Required>> {
   const { type } = options;
   return decorateParameter({
     decorator: RequestBody,
@@ -39,7 +40,7 @@ export function RequestBody<const Type extends TypeRef = never, Required extends
     source: true,
     args: [options],
     type,
-  });
+  }) as never;
 }
 
 export function planBody(

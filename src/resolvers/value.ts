@@ -2,8 +2,9 @@ import { unknownType } from '../binding/shapes/shapes.js';
 import { separatorOf, type TypeRef } from '../binding/types.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
+import { decorateParameter, type GuardedDecorator } from '../handler/parameter-decorator.js';
 import { ValueResolver } from '../values/value-resolver.js';
+import type { TrapsOf } from '../strict/traps.js';
 import type { Argument, NamedValueOptions } from './named-value/named-value-decorator.js';
 import { storedValueShape } from './named-value/named-value-resolver.js';
 import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
@@ -22,7 +23,7 @@ export type ValueOptions<Type = TypeRef, Required = boolean> = Pick<
 export function Value<const Type extends TypeRef = never, Required extends boolean = true>(
   text: string,
   options: ValueOptions<Type, Required> = {},
-): CheckedDecorator<Argument<Type, Required>> {
+): GuardedDecorator<Argument<Type, Required>, TrapsOf<Type, Required>> {
   const { type } = options;
   return decorateParameter({
     decorator: Value,
@@ -30,7 +31,7 @@ export function Value<const Type extends TypeRef = never, Required extends boole
     source: true,
     args: [text, options],
     type,
-  });
+  }) as never;
 }
 
 export class ValueArgumentResolver extends PlanningResolver {

@@ -8,6 +8,7 @@ import { construct } from '../shapes/shapes.js';
 import { expectationOf } from '../shapes/traits.js';
 import { type Children, KeyedReader } from './keyed.js';
 import { afterAll, type Read, type Reader, type Setting } from './reader.js';
+import { TransformReader } from './transform.js';
 
 type Fields = Record<string, unknown>;
 
@@ -18,6 +19,7 @@ interface Slot {
   /** A response with no declared type has the property's name, so data may come back under it. */
   readonly alias: string | undefined;
   readonly reader: Reader;
+  readonly transform: TransformReader | undefined;
   readonly lookUp: FieldLookUp | undefined;
   readonly required: boolean;
   readonly hasSchemaDefault: boolean;
@@ -43,12 +45,14 @@ export class ModelReader extends KeyedReader {
       .filter(({ readOnly }) => !readOnly)
       .map((field) => {
         const { name, property, shape, required, from, separator = ',' } = field;
+        const reader = setting.readerOf(shape, { separator });
         return {
           field,
           name,
           property,
           alias: names.has(property) ? undefined : property,
-          reader: setting.readerOf(shape, { separator }),
+          reader,
+          transform: field.transform && new TransformReader(field.transform, reader),
           lookUp: from && lookUpIn(from, field),
           required,
           hasSchemaDefault: !isPartial && unwrapped(shape).optional,
@@ -65,7 +69,9 @@ export class ModelReader extends KeyedReader {
     for (const slot of this.#slots) {
       const { noted } = binding;
       const sent = slot.lookUp ? binding.lookUp(slot.lookUp) : children.get(slot.name);
-      const value = this.#text(slot, sent, target, existing !== undefined, binding);
+      const value = slot.transform
+        ? slot.transform.text(sent, children, binding)
+        : this.#text(slot, sent, target, existing !== undefined, binding);
       waiting = this.#settle(slot, value, target, noted, binding, waiting);
     }
     if (binding.strictness.refusesUnknown) this.#refuseUnknown(children.keys(), binding);
@@ -116,6 +122,7 @@ export class ModelReader extends KeyedReader {
   #data(slot: Slot, record: Fields, target: Fields, isReused: boolean, binding: Binding): Read {
     let sent = own(record, slot.name);
     if (sent === undefined && slot.alias !== undefined) sent = own(record, slot.alias);
+    if (slot.transform) return slot.transform.data(sent, record, binding);
     if (sent === undefined) return undefined;
     const value = slot.reader.data(sent, binding, slot.merges ? target[slot.property] : undefined);
     if (value === undefined && isReused) store(slot, target, this.#initial(slot.property));

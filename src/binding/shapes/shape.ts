@@ -48,6 +48,14 @@ export interface MapShape extends Described {
   readonly element: Shape;
 }
 
+/** The application's own code, which changes a field's value on its way in. */
+export interface Transform {
+  /** It gets what was sent, and its result is read as the field's type. Otherwise it gets what was read. */
+  readonly isFirst: boolean;
+  /** `sent` gives the whole object as plain data. */
+  apply(value: unknown, sent: () => unknown): unknown;
+}
+
 export interface FieldShape {
   /** Its name in requests and responses. */
   readonly name: string;
@@ -64,6 +72,7 @@ export interface FieldShape {
   readonly from?: FieldSource | undefined;
   /** What one text is split on for a list; false for nothing. Default: a comma. */
   readonly separator?: Separator | false | undefined;
+  readonly transform?: Transform | undefined;
   readonly description?: string | undefined;
   readonly example?: unknown;
   readonly deprecated?: boolean | undefined;
@@ -80,6 +89,8 @@ export interface ObjectShape extends Described {
   readonly rest?: Shape | false | undefined;
   /** Made by `partialOf`: it has no defaults, not even those of its fields' schemas. */
   readonly isPartial?: boolean | undefined;
+  /** Its fields are those that the bound `Validator` has rules for. Like a schema, it is validated unasked. */
+  readonly isRuled?: boolean | undefined;
 }
 
 export interface Discriminator {

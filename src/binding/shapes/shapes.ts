@@ -8,6 +8,7 @@ import { isPartial } from '../derived-types.js';
 import { checkSource, descriptorOf, type FieldDeclaration, fieldsOf } from '../field.js';
 import { registerStoredClass } from '../stored-classes.js';
 import { CollectionType, isEnum, isLiteralList, isSchema, OneOfType, separatorOf, typeName, unwrap } from '../types.js';
+import { Validator } from '../validation/validator.js';
 import { schemaShapeOf } from './schema-shape.js';
 import {
   ANY,
@@ -51,12 +52,14 @@ export function shapesIn(services: Services): Shapes {
 
 /** Turns declared types into shapes, for one container. A class or a schema has one shape for each side. */
 export class Shapes {
+  readonly #services: Services;
   readonly #conversions: ConversionService;
   readonly #known = { input: new Map<unknown, Shape>(), output: new Map<unknown, Shape>() };
   /** The parts of schemas, which two schemas may share. */
   readonly #parts = { input: new Map<unknown, Shape>(), output: new Map<unknown, Shape>() };
 
   constructor(services: Services) {
+    this.#services = services;
     this.#conversions = services.get(ConversionService);
   }
 
@@ -73,8 +76,10 @@ export class Shapes {
   }
 
   /** The one place where a class's fields are found. */
-  fieldsOf(type: unknown): FieldDeclaration[] {
-    return fieldsOf(type);
+  fieldsOf(type: unknown, side: Side = 'input'): FieldDeclaration[] {
+    const declared = fieldsOf(type);
+    if (declared.length > 0 || typeof type !== 'function') return declared;
+    return this.#services.find(Validator)?.fieldsOf?.(type as ModelClass, side) ?? [];
   }
 
   /** Whether it is a class that no converter reads from text. */
@@ -133,11 +138,11 @@ export class Shapes {
 
   #model(type: unknown, side: Side): ObjectShape {
     const id = typeName(type);
-    const declarations = this.fieldsOf(type);
+    const declarations = this.fieldsOf(type, side);
     if (declarations.length === 0) {
       throw misdeclared(
         `There is no converter for ${id}, and it declares no fields`,
-        'Bind a Converter for it, or put @Field() on its properties',
+        "Bind a Converter for it, or put @Field() on its properties. For class-validator's decorators, bind a ClassValidator",
       );
     }
     const model = type as ModelClass;
@@ -147,6 +152,7 @@ export class Shapes {
       type: model,
       fields,
       isPartial: isPartial(model),
+      isRuled: fieldsOf(model).length === 0,
       id,
       source: type,
       keywords: {},
@@ -164,6 +170,7 @@ export class Shapes {
       });
     }
     faults.throwIfAny();
+    this.#services.find(Validator)?.prepare?.(shape, side);
     return shape;
   }
 
@@ -175,13 +182,14 @@ export class Shapes {
     return {
       name,
       property,
-      shape: declaration.nullable ? wrap(shape, { nullable: true }) : shape,
+      shape: declaration.nullable ? wrap(shape, { nullable: true, optional: declaration.optional }) : shape,
       required,
       readOnly: declaration.readOnly === true || (descriptor?.get !== undefined && descriptor.set === undefined),
       writeOnly,
       secret: secret === true || isSecretName(property),
       from,
       separator: separatorOf(declaration.split),
+      transform: declaration.transform,
       description: declaration.description,
       example: declaration.example,
       deprecated: declaration.deprecated,

@@ -93,6 +93,10 @@ export function holds(shape: Shape, test: (part: Option) => boolean, seen = new 
   return alternativesOf(shape, seen).some((it) => test(it) || childrenOf(it).some((child) => holds(child, test, seen)));
 }
 
+export function holdsRuledModel(shape: Shape): boolean {
+  return holds(shape, (part) => part.kind === 'object' && part.isRuled === true);
+}
+
 /** What may stand under a key of a shape, by its name on the wire. */
 export function shapesUnder(shape: Shape, key: string): Shape[] {
   return optionsOf(shape).flatMap((option) => {

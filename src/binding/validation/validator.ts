@@ -1,6 +1,8 @@
 import type { ServiceIdentifier } from 'inversify';
 import type { MaybePromise } from '../../promises/maybe-promise.js';
 import type { PathSegment } from '../field-path.js';
+import type { FieldDeclaration } from '../field.js';
+import type { ModelClass, ObjectShape, Side } from '../shapes/shape.js';
 import type { JsonSchema } from '../types.js';
 
 export interface ValidationIssue {
@@ -23,6 +25,10 @@ export interface Validator {
   validate(value: object): MaybePromise<readonly ValidationIssue[]>;
   /** What it asks of a model's properties: for OpenAPI, and to refuse a flood of faults before it has to hold them. */
   describe?(model: new () => object): Readonly<Record<string, PropertyRules>>;
+  /** @internal The fields of a class that has rules and no `@Field`. */
+  fieldsOf?(model: ModelClass, side: Side): FieldDeclaration[];
+  /** @internal Told of each model at mount, once its fields are known. */
+  prepare?(model: ObjectShape, side: Side): void;
 }
 
 export const Validator: ServiceIdentifier<Validator> = Symbol.for('koa-argument-resolvers/Validator');

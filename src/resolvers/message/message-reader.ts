@@ -1,6 +1,7 @@
 import type { ServiceIdentifier } from 'inversify';
 import { isRawType, readersFor } from '../../messages/built-in-converters.js';
 import { converterFor, type MessageConverter, MessageConverters } from '../../messages/message-converter.js';
+import { fieldsOf } from '../../binding/field.js';
 import { checkConstructible } from '../../binding/shapes/constructible.js';
 import { ANY, type Shape } from '../../binding/shapes/shape.js';
 import { shapesIn } from '../../binding/shapes/shapes.js';
@@ -56,9 +57,9 @@ export class MessageReader {
     this.#type = unwrap(type);
     this.#converters = readersFor(services.get(MessageConverters).all, this.#type);
     const shapes = shapesIn(services);
-    // A class that the binder cannot build is left to the converters that ask for it.
+    // A class with no `@Field` is left to the converters that ask for it.
     const builders = this.#converters.filter((converter) => converter.canRead && !converter.canRead(Object));
-    const isBuilt = builders.length > 0 && shapes.isOpaqueClass(this.#type);
+    const isBuilt = builders.length > 0 && shapes.isUnconvertedClass(this.#type) && fieldsOf(this.#type).length === 0;
     if (isBuilt) this.#converters = builders;
     this.shape = isBuilt ? ANY : shapes.of(this.#type, { pattern });
     checkConstructible(this.shape);

@@ -1,8 +1,9 @@
 import type { Shape } from '../../binding/shapes/shape.js';
 import type { Infer, Separator, TypeRef } from '../../binding/types.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
-import { type CheckedDecorator, decorateParameter } from '../../handler/parameter-decorator.js';
+import { type CheckedDecorator, decorateParameter, type GuardedDecorator } from '../../handler/parameter-decorator.js';
 import type { WebRequest } from '../../request/web-request.js';
+import type { TrapsOf } from '../../strict/traps.js';
 
 type DefaultValue = string | number | boolean;
 
@@ -37,14 +38,14 @@ export interface NamedValueDecorator<Extra = unknown> {
   >(
     name?: string,
     options?: NamedValueOptions<Type, Required, Default> & Extra,
-  ): CheckedDecorator<Argument<Type, Required, Default>>;
+  ): GuardedDecorator<Argument<Type, Required, Default>, TrapsOf<Type, Required, Default>>;
   <
     const Type extends TypeRef = never,
     Required extends boolean = true,
     Default extends DefaultValue | undefined = undefined,
   >(
     options: NamedValueOptions<Type, Required, Default> & Extra,
-  ): CheckedDecorator<Argument<Type, Required, Default>>;
+  ): GuardedDecorator<Argument<Type, Required, Default>, TrapsOf<Type, Required, Default>>;
 }
 
 export type NamedValueDeclaration<Extra = unknown> = NamedValueOptions & Partial<Extra> & { readonly name?: string };

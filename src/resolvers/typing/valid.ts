@@ -1,9 +1,9 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { Binding } from '../../binding/binding.js';
+import { Binding, INVALID } from '../../binding/binding.js';
 import type { Settled } from '../../binding/readers/reader.js';
 import { ANY, type SchemaShape, type Shape } from '../../binding/shapes/shape.js';
 import { shapesIn } from '../../binding/shapes/shapes.js';
-import { itemOptionsOf } from '../../binding/shapes/traits.js';
+import { holdsRuledModel, itemOptionsOf } from '../../binding/shapes/traits.js';
 import { isSchema } from '../../binding/types.js';
 import { type Check, type Rules, schemaCheck, validatorCheck } from '../../binding/validation/checks.js';
 import { describedRulesOf } from '../../binding/validation/described-rules.js';
@@ -32,8 +32,19 @@ function rulesOf(shape: Shape): Rules {
 /** The parameter's validation, if it asks for more than its type does. */
 export function checkOf(parameter: MethodParameter, shape: Shape): Check | undefined {
   const args = parameter.decoratorArguments(Valid);
-  if (!args) return undefined;
-  const [schema] = args;
+  if (!holdsRuledModel(shape)) return args && askedCheck(parameter, shape, args[0]);
+  const own = checkBy(parameter.services.get(Validator), shape);
+  const asked = args?.[0] && askedCheck(parameter, shape, args[0]);
+  return asked
+    ? (value, binding) => andThen(own(value, binding), (valid) => (valid === INVALID ? valid : asked(valid, binding)))
+    : own;
+}
+
+function checkBy(validator: Validator, shape: Shape): Check {
+  return validatorCheck(validator, rulesOf(describedRulesOf(shape, validator)), shape);
+}
+
+function askedCheck(parameter: MethodParameter, shape: Shape, schema: StandardSchemaV1 | undefined): Check | undefined {
   if (shape.kind === 'schema' && (schema === undefined || schema === shape.schema)) return undefined;
   if (isSchema(schema)) {
     const { inner } = shapesIn(parameter.services).of(schema) as SchemaShape;
@@ -41,7 +52,7 @@ export function checkOf(parameter: MethodParameter, shape: Shape): Check | undef
   }
   const isModel = itemOptionsOf(shape).every((option) => option.kind === 'object' && option.type !== undefined);
   const validator = schema === undefined && isModel ? parameter.services.find(Validator) : undefined;
-  if (validator) return validatorCheck(validator, rulesOf(describedRulesOf(shape, validator)), shape);
+  if (validator) return checkBy(validator, shape);
   throw misdeclared(
     '@Valid has nothing to validate with',
     `Give it a Standard Schema${isModel ? ', or bind a Validator such as ClassValidator' : ''}`,
