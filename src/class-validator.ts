@@ -1,1 +1,1 @@
-export { ClassValidator } from './binding/validation/class-validator.js';
+export { ClassValidator } from './binding/class-validator/class-validator.js';
