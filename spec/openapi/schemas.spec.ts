@@ -147,6 +147,13 @@ describe('Schemas in the document', () => {
     ]);
   });
 
+  it('have an example for a format that comes with a pattern, if it fits', () => {
+    const own = z.email().meta({ examples: ['a@example.org'] });
+    const { input } = describing(z.object({ a: z.email(), b: own, c: z.email().max(9), d: z.uuidv7() }));
+    const examples = Object.values<any>(input.properties).map((it) => it.examples);
+    expect(examples).to.eql([['user@example.com'], ['a@example.org'], undefined, undefined]);
+  });
+
   it('keep data that looks like a reference, and fields named as keywords', () => {
     const { input } = describing(
       z.object({ $ref: z.any().default({ $ref: '#/x' }), id: z.null(), secret: z.string() }),

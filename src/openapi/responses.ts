@@ -40,7 +40,7 @@ const keysFor = (status: string): string[] => [status, `${status[0]}XX`, 'defaul
 const isBodiless = (key: string): boolean => /^(204|205|304)$/.test(key);
 
 function defaultDescription(key: string): string {
-  if (key.startsWith('2')) return 'Success.';
+  if (key === '200' || key === '2XX') return 'Success.';
   return `${STATUS_CODES[key] ?? 'Any other outcome'}.`;
 }
 

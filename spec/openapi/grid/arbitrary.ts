@@ -13,7 +13,7 @@ function candidates(document, given, depth: number): fc.Arbitrary<unknown> {
   const of = (child) => candidates(document, child, depth + 1);
   const { minimum = -1e6, maximum = 1e6 } = schema;
   const [min, max] = [Math.max(minimum, -1e6), Math.min(maximum, 1e6)];
-  if (schema.enum ?? schema.examples) return fc.constantFrom(...(schema.enum ?? schema.examples));
+  if (schema.enum) return fc.constantFrom(...schema.enum);
   if (schema.anyOf ?? schema.oneOf) return fc.oneof(...(schema.anyOf ?? schema.oneOf).map(of));
   switch ([schema.type].flat()[0]) {
     case 'null':
@@ -25,6 +25,7 @@ function candidates(document, given, depth: number): fc.Arbitrary<unknown> {
     case 'number':
       return fc.integer({ min: min * 4, max: max * 4 }).map((quarters) => quarters / 4);
     case 'string':
+      if (schema.examples && !schema.format) return fc.constantFrom(...schema.examples);
       return FORMATS[schema.format] ?? (schema.pattern ? fc.stringMatching(new RegExp(schema.pattern)) : WORD);
     case 'array':
       if (schema.prefixItems) return fc.tuple(...schema.prefixItems.map(of));
