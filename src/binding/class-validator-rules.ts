@@ -1,8 +1,8 @@
 import { getMetadataStorage, type ValidatorOptions } from 'class-validator';
+import { isOwnCondition, type Rule } from './class-validator/rules.js';
 import { narrow } from './shapes/shape-kit.js';
 import type { JsonSchema } from './types.js';
 
-type Rule = ReturnType<ReturnType<typeof getMetadataStorage>['getTargetValidationMetadatas']>[number];
 type Keywords = (...constraints: never[]) => JsonSchema;
 
 const DATE_TIME: Keywords = () => ({ format: 'date-time' });
@@ -71,7 +71,7 @@ export function rulesOf(
   const described = Object.entries(storage.groupByPropertyName(all)).flatMap(([property, declared]) => {
     const conditions = declared.filter(({ type }) => type === 'conditionalValidation');
     // Rules that hold only on a condition would refuse too much.
-    if (conditions.some(({ name }) => name !== 'isOptional')) return [];
+    if (conditions.some(isOwnCondition)) return [];
     const rules = declared.filter(({ validateIf }) => !validateIf);
     const each = rules.filter((rule) => rule.each);
     const schema = {

@@ -8,6 +8,7 @@ import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
 import { readersFor } from '../messages/built-in-converters.js';
 import { jsonSafe } from '../messages/json-safe.js';
 import { MessageConverters } from '../messages/message-converter.js';
+import { holdsRuledModel } from '../binding/shapes/traits.js';
 import { Valid } from '../resolvers/typing/valid.js';
 import type { Consumes } from '../routing/consumes.js';
 import { isSameParameter, type Media, type Parameter, type RequestBody } from './objects.js';
@@ -102,12 +103,13 @@ export class RequestDescription {
   }
 
   #shapeOf({ description: { type = String, pattern }, parameter }: Described): Shape {
-    const shape = this.#schemas.shapeOf(type, 'input', pattern);
+    const declared = this.#schemas.shapeOf(type, 'input', pattern);
     const validation = parameter?.decoratorArguments(Valid);
-    if (!validation || validation[0] === unwrap(type)) return shape;
-    if (validation[0]) return withSchemaRules(shape, this.#schemas.shapeOf(validation[0], 'input'));
-    const validator = this.#services.find(Validator);
-    return validator?.describe ? withValidatorRules(shape, validator.describe.bind(validator)) : shape;
+    const [schema] = validation ?? [];
+    const isValidated = (validation && !schema) || holdsRuledModel(declared);
+    const validator = isValidated ? this.#services.find(Validator) : undefined;
+    const shape = validator?.describe ? withValidatorRules(declared, validator.describe.bind(validator)) : declared;
+    return schema && schema !== unwrap(type) ? withSchemaRules(shape, this.#schemas.shapeOf(schema, 'input')) : shape;
   }
 
   #addBody(description: ParameterDescription, shape: Shape): void {
