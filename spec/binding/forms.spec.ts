@@ -190,6 +190,7 @@ describe("OpenAPI's styles", () => {
   it('leave JSON for a list with another separator outside the query, and a part for each item of a tuple', async () => {
     const read = (type, split, v: string) => valueOf(RequestHeader('v', { type, split }), '/', { headers: { v } });
     expect(await read([String], false, '["a,b","c"]')).to.eql(['a,b', 'c']);
+    expect(await read([String], false, '[1.10,true]')).to.eql(['1.10', 'true']);
     expect(await read([String], false, '[a]')).to.eql(['[a]']);
     expect(await read([BigInt], '|', '[9007199254740993, "2"]')).to.eql(['9007199254740993', '2']);
     const parts = multipart(['1', 'true'].map((value) => ['name="v"', value]));

@@ -4,11 +4,13 @@ import { expect } from 'chai';
 import { IsString, ValidateNested } from 'class-validator';
 import {
   Field,
+  HttpEntity,
   Int,
   ModelAttribute,
   RequestBody,
   RequestBodyAdvice,
   RequestParam,
+  Typed,
   Valid,
   Validator,
 } from 'koa-argument-resolvers';
@@ -105,6 +107,13 @@ describe("a user's rule", () => {
       echo(ModelAttribute({ type: { '~standard': { version: 1, vendor: 'own', validate } } })),
     );
     expect(await server.json('/?page=2')).to.eql({ value: { page: 2 } });
+  });
+});
+
+describe('a refused value', () => {
+  it('reaches no entity', async () => {
+    const server = await serve(echo(Typed(HttpEntity, model({ n: Int }))));
+    expect((await server.send('/', { json: { n: 'x' } })).faults).to.eql(['body n invalid']);
   });
 });
 

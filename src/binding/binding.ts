@@ -1,4 +1,5 @@
 import { faults, type Place } from '../errors/faults.js';
+import { Refusal } from '../errors/refusal.js';
 import { type Fault, requestError } from '../errors/request-error.js';
 import { exceeded, type Limits } from '../http/limits.js';
 import { RequestState } from '../request/request-state.js';
@@ -211,11 +212,12 @@ export class Binding {
       throw exceeded(this.limits, this.#exceeded.limit, this.#placeOf(this.#exceeded.note, this.#name));
   }
 
-  throwIfFaulty(): void {
-    if (!this.hasFaults) return;
+  /** Undefined where nothing is wrong. */
+  refusal(): Refusal | undefined {
+    if (!this.hasFaults) return undefined;
     this.throwIfExceeded();
     const kept = this.#faultsUnder(this.#name);
-    throw requestError(kept, { omitted: this.noted - this.#deferred - kept.length });
+    return new Refusal(requestError(kept, { omitted: this.noted - this.#deferred - kept.length }));
   }
 
   #keep(describe: Note['describe'], path: readonly PathSegment[] = [], at?: Note): Note {

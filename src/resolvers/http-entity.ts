@@ -1,4 +1,5 @@
 import { misdeclared } from '../errors/declaration-error.js';
+import { Refusal } from '../errors/refusal.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { HttpEntity, RequestEntity } from '../request/entities.js';
 import { andThen } from '../promises/maybe-promise.js';
@@ -27,6 +28,7 @@ export class HttpEntityResolver extends PlanningResolver {
       ...body,
       resolve: (request) =>
         andThen(body.resolve(request), (value) => {
+          if (value instanceof Refusal) return value;
           if (parameter.type === HttpEntity) return new HttpEntity(request.headers(), value);
           const { ctx } = request;
           const url = new URL(`${requestOrigin(ctx)}/${ctx.originalUrl.replace(/^(https?:\/\/[^/?]*)?\/?/i, '')}`);

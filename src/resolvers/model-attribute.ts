@@ -7,6 +7,7 @@ import { shapesIn } from '../binding/shapes/shapes.js';
 import { type Infer, typeName, type TypeRef } from '../binding/types.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import { faults } from '../errors/faults.js';
+import { Refusal } from '../errors/refusal.js';
 import { requestError } from '../errors/request-error.js';
 import { declarationOf } from '../handler/controller.js';
 import type { HandlerDecorator } from '../handler/mapping.js';
@@ -96,7 +97,7 @@ abstract class ModelBindingResolver extends PlanningResolver {
     const bindTo = (request: WebRequest, form: RequestForm): unknown => {
       const existing = attributeOf(request, isKept);
       return andThen(argument.text(source.sentIn(form, request), request, { form, existing }), (value) => {
-        request.model.set(name, value);
+        if (!(value instanceof Refusal)) request.model.set(name, value);
         return value;
       });
     };

@@ -36,10 +36,7 @@ export function readingFor(from: string, shape: Shape, separator: Separator | fa
   const items = itemOptionsOf(shape);
   const otherwise = from === 'path' ? fromPath : plainly;
   if (!takesList(shape)) return otherwise;
-  if (separator !== ',') {
-    const hasText = items.some(isText);
-    return (texts, name, request) => jsonItems(texts, hasText) ?? otherwise(texts, name, request);
-  }
+  if (separator !== ',') return (texts, name, request) => jsonItems(texts) ?? otherwise(texts, name, request);
   const isPlainList = !takesText(shape) && items.every(({ kind }) => kind === 'scalar' || kind === 'any');
   return from === 'header' && isPlainList ? headerList(items.some(isText)) : otherwise;
 }
@@ -59,15 +56,13 @@ function headerList(keepsQuotes: boolean): TextReading {
 }
 
 /** Outside a query, OpenAPI has no style for a list that is not split on commas, so clients send it as a JSON array. */
-function jsonItems(texts: string | readonly string[], hasText: boolean): Sent | undefined {
+function jsonItems(texts: string | readonly string[]): Sent | undefined {
   if (typeof texts !== 'string' || !texts.startsWith('[')) return undefined;
-  const isItem = (item: unknown): boolean =>
-    typeof item === 'string' || (!hasText && (typeof item === 'boolean' || typeof item === 'number'));
   try {
     const items = JSON.parse(texts) as unknown[];
     // Each item is taken as it was written, so that no digit is lost.
-    const written = hasText ? undefined : texts.match(JSON_SCALAR);
-    if (!items.every(isItem)) return undefined;
+    const written = texts.match(JSON_SCALAR);
+    if (items.some((item) => typeof item === 'object')) return undefined;
     return FormNode.ofItems(items.map((item, index) => (typeof item === 'string' ? item : written![index]!)));
   } catch {
     return undefined;

@@ -1,11 +1,11 @@
 import type { Strictness } from '../../binding/binding.js';
 import { ModelSource } from '../../binding/form/model-source.js';
 import { RequestForm } from '../../binding/form/request-form.js';
-import type { Read } from '../../binding/readers/reader.js';
 import type { Shape } from '../../binding/shapes/shape.js';
 import type { MultiValueMap } from '../../http/multi-value-map.js';
 import { MultipartRequest } from '../../http/multipart/multipart-request.js';
 import type { WebRequest } from '../../request/web-request.js';
+import type { Bound } from '../typing/argument-binder.js';
 import type { BoundArgument } from '../typing/bound-argument.js';
 
 /** Binds a model body that came as a form. Unlike a model attribute, it takes nothing from the query or the path. */
@@ -20,12 +20,12 @@ export class FormBody {
     this.#strictness = strictness;
   }
 
-  bind(body: MultiValueMap | MultipartRequest, request: WebRequest): Read {
+  bind(body: MultiValueMap | MultipartRequest, request: WebRequest): Bound {
     if (!(body instanceof MultipartRequest)) return this.#bindForm(new RequestForm(request, body), request);
     return this.#source.opener.ofParts(body, request).then((form) => this.#bindForm(form, request));
   }
 
-  #bindForm(form: RequestForm, request: WebRequest): Read {
+  #bindForm(form: RequestForm, request: WebRequest): Bound {
     return this.#argument.text(this.#source.sentIn(form, request), request, { form, strictness: this.#strictness });
   }
 }

@@ -1,10 +1,10 @@
 import type { TextReading } from '../../binding/form/field-sources.js';
 import { FormNode, isBlank, type Sent } from '../../binding/form/form-node.js';
-import type { Read } from '../../binding/readers/reader.js';
 import { type Shape, unwrapped } from '../../binding/shapes/shape.js';
 import { expectationOf, optionsOf, takesList, takesOnlyFiles, takesText } from '../../binding/shapes/traits.js';
 import { type Separator, separatorOf } from '../../binding/types.js';
 import { faults } from '../../errors/faults.js';
+import { Refusal } from '../../errors/refusal.js';
 import { requestError } from '../../errors/request-error.js';
 import type { ParameterDescription } from '../../handler/argument-resolver.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
@@ -12,6 +12,7 @@ import type { Limits } from '../../http/limits.js';
 import type { WebRequest } from '../../request/web-request.js';
 import type { CompiledValue } from '../../values/expression-evaluator.js';
 import { ValueResolver } from '../../values/value-resolver.js';
+import type { Bound } from '../typing/argument-binder.js';
 import { DeclaredName } from './declared-name.js';
 import type { NamedValue, NamedValueDeclaration } from './named-value-decorator.js';
 import { ValueConversion } from './value-conversion.js';
@@ -37,7 +38,7 @@ export class NamedValuePlan<Extra> implements NamedValue<Extra> {
   finder: NamedValue['finder'];
   readonly #source: NamedSource;
   readonly #conversion: ValueConversion;
-  readonly #default: { readonly compiled: CompiledValue; readonly get: () => Read } | undefined;
+  readonly #default: { readonly compiled: CompiledValue; readonly get: () => Bound } | undefined;
   readonly #takesText: boolean;
   readonly #isEmptyAbsent: boolean;
   /** A schema may have a default of its own, or allow undefined. */
@@ -64,7 +65,7 @@ export class NamedValuePlan<Extra> implements NamedValue<Extra> {
     this.#asksSchema = shape.kind === 'schema' && !hasDefault && options.required !== true;
   }
 
-  convert(found: unknown, name: string, request: WebRequest): Read {
+  convert(found: unknown, name: string, request: WebRequest): Bound {
     if (typeof found === 'string') return this.#fromText(this.#source.reading(found, name, request), name, request);
     if (found === undefined || found === null) return this.#whenAbsent(name, request.limits);
     if (found instanceof FormNode) return this.#fromText(found, name, request);
@@ -93,25 +94,25 @@ export class NamedValuePlan<Extra> implements NamedValue<Extra> {
     };
   }
 
-  #fromText(sent: Sent, name: string, request: WebRequest): Read {
+  #fromText(sent: Sent, name: string, request: WebRequest): Bound {
     const { limits } = request;
     if (this.#isEmptyAbsent && isBlank(sent, !this.#takesText)) return this.#whenAbsent(name, limits);
     const value = this.#conversion.fromText(sent, name, limits, request);
     return value === undefined && this.shape.kind !== 'schema' ? this.#whenAbsent(name, limits) : value;
   }
 
-  #whenAbsent(name: string, limits: Limits): Read {
+  #whenAbsent(name: string, limits: Limits): Bound {
     if (this.#default) return this.#default.get();
     if (!this.#asksSchema) return this.#nothing(name);
-    const orNothing = (value: Awaited<Read>): Read =>
+    const orNothing = (value: Awaited<Bound>): Bound =>
       value === undefined && !mayBeAbsent(this.shape) ? this.#nothing(name) : value;
     const value = this.#conversion.fromNothing(name, limits);
     return value instanceof Promise ? value.then(orNothing) : orNothing(value);
   }
 
-  #nothing(name: string): undefined {
+  #nothing(name: string): Refusal | undefined {
     if (!this.required) return undefined;
-    throw requestError(faults.missing({ source: this.#source.source, name }, expectationOf(this.shape)));
+    return new Refusal(requestError(faults.missing({ source: this.#source.source, name }, expectationOf(this.shape))));
   }
 }
 

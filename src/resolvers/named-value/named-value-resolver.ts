@@ -5,6 +5,7 @@ import { shapesIn } from '../../binding/shapes/shapes.js';
 import { holds } from '../../binding/shapes/traits.js';
 import { type Separator, separatorOf, typeName, unwrap } from '../../binding/types.js';
 import { misdeclared } from '../../errors/declaration-error.js';
+import { Refusal } from '../../errors/refusal.js';
 import type { ParameterDescription } from '../../handler/argument-resolver.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { HttpHeaders } from '../../http/headers.js';
@@ -98,7 +99,7 @@ export abstract class NamedValueResolver<Extra = unknown> extends PlanningResolv
       const value = plan.convert(found, name, request);
       if (!hasAfterHook) return value;
       return andThen(value, (converted) => {
-        this.afterResolve!(converted, name, request);
+        if (!(converted instanceof Refusal)) this.afterResolve!(converted, name, request);
         return converted;
       });
     };

@@ -1,14 +1,14 @@
 import type { Sent } from '../../binding/form/form-node.js';
-import type { Read } from '../../binding/readers/reader.js';
 import type { Shape } from '../../binding/shapes/shape.js';
 import { misdeclared } from '../../errors/declaration-error.js';
+import { unlessRefused } from '../../errors/refusal.js';
 import { RequestError } from '../../errors/request-error.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { DEFAULT_LIMITS, type Limits } from '../../http/limits.js';
 import { ignore } from '../../promises/maybe-promise.js';
 import type { WebRequest } from '../../request/web-request.js';
 import type { CompiledValue } from '../../values/expression-evaluator.js';
-import { ArgumentBinder, type BinderOptions } from '../typing/argument-binder.js';
+import { ArgumentBinder, type BinderOptions, type Bound } from '../typing/argument-binder.js';
 
 /** Converts and validates one named value. */
 export class ValueConversion {
@@ -20,14 +20,14 @@ export class ValueConversion {
     this.#binder = new ArgumentBinder(parameter, shape, options);
   }
 
-  fromText(sent: Sent, name: string, limits: Limits, request?: WebRequest): Read {
+  fromText(sent: Sent, name: string, limits: Limits, request?: WebRequest): Bound {
     const binder = this.#binder;
     const binding = binder.begin(name, limits, request);
     return binder.finish(binder.reader.text(sent, binding), binding);
   }
 
   /** For a value that need not be text: an attribute, a file, or what an expression gives. */
-  fromValue(value: unknown, name: string, limits: Limits): Read {
+  fromValue(value: unknown, name: string, limits: Limits): Bound {
     const shape = this.#shape;
     const isFraction = typeof value === 'number' && !Number.isInteger(value) && shape.kind === 'scalar';
     const isListForText = Array.isArray(value) && shape.kind === 'scalar' && shape.type === String;
@@ -41,21 +41,21 @@ export class ValueConversion {
   }
 
   /** A schema's own default, if it has one. */
-  fromNothing(name: string, limits: Limits): Read {
+  fromNothing(name: string, limits: Limits): Bound {
     const binding = this.#binder.begin(name, limits);
     return this.#binder.finish(this.#binder.reader.absent?.(binding), binding);
   }
 
   /** A default or a `@Value`. What is wrong with it is the developer's fault, found at mount where it can be. */
-  declared(text: string, compiled: CompiledValue): () => Read {
+  declared(text: string, compiled: CompiledValue): () => Bound {
     const blame = (error: unknown): never => {
       if (!(error instanceof RequestError)) throw error;
       throw misdeclared(`The value of '${text}' ${describe(error)}`, 'Correct the value or the type');
     };
-    const get = (): Read => {
+    const get = (): Bound => {
       try {
         const value = this.fromValue(compiled.evaluate(), '', DEFAULT_LIMITS);
-        return value instanceof Promise ? value.catch(blame) : value;
+        return value instanceof Promise ? value.then(unlessRefused).catch(blame) : unlessRefused(value);
       } catch (error) {
         return blame(error);
       }

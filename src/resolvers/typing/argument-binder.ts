@@ -4,11 +4,16 @@ import type { Shape } from '../../binding/shapes/shape.js';
 import type { Separator } from '../../binding/types.js';
 import type { Check } from '../../binding/validation/checks.js';
 import { isSecretName } from '../../errors/faults.js';
+import type { Refusal } from '../../errors/refusal.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import type { Limits } from '../../http/limits.js';
+import type { MaybePromise } from '../../promises/maybe-promise.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { readerFor } from './reader-for.js';
 import { checkOf } from './valid.js';
+
+/** An argument, or the refusal of it. */
+export type Bound = MaybePromise<Settled | Refusal>;
 
 export interface BinderOptions {
   readonly source: string;
@@ -35,14 +40,14 @@ export class ArgumentBinder {
     return new Binding(this.#origin, name, limits, request);
   }
 
-  /** Validates what the reader gave, and throws the faults of both. */
-  finish(read: Read, binding: Binding): Read {
+  /** Validates what the reader gave, and refuses for the faults of both. */
+  finish(read: Read, binding: Binding): Bound {
     if (binding.noted === 0 && this.#check === undefined) return read;
-    return this.validate(read, binding, refuseIfFaulty);
+    return this.validate(read, binding, orRefusal);
   }
 
   /** A value that is absent or did not bind is not validated. */
-  validate(read: Read, binding: Binding, next: (value: Settled, binding: Binding) => Settled): Read {
+  validate(read: Read, binding: Binding, next: (value: Settled, binding: Binding) => Settled | Refusal): Bound {
     if (read instanceof Promise) return read.then((late) => this.validate(late, binding, next));
     binding.throwIfExceeded();
     const checked = this.#check && read !== INVALID && read !== undefined ? this.#check(read, binding) : read;
@@ -50,7 +55,6 @@ export class ArgumentBinder {
   }
 }
 
-function refuseIfFaulty(value: Settled, binding: Binding): Settled {
-  binding.throwIfFaulty();
-  return value;
+function orRefusal(value: Settled, binding: Binding): Settled | Refusal {
+  return binding.refusal() ?? value;
 }

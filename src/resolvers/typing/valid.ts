@@ -68,9 +68,6 @@ export function validationAfter(
   return (value, request) => {
     if (value === undefined && parameter.hasDefault) return value;
     const binding = new Binding({ source: 'argument', secret: false }, parameter.name, request.limits);
-    return andThen(check(value as Settled, binding), (valid) => {
-      binding.throwIfFaulty();
-      return valid;
-    });
+    return andThen(check(value as Settled, binding), (valid) => binding.refusal() ?? valid);
   };
 }
