@@ -23,12 +23,6 @@ export function isPartial(model: Model): boolean {
   return derivationsOf(model.prototype as object).some((derivation) => derivation.isPartial);
 }
 
-/** Whether a model's rules for a property are beside the point: it was omitted, or not sent for a partial model. */
-export function isLeftOut(instance: object, property: string): boolean {
-  if ((instance as Fields)[property] !== undefined) return false;
-  return derivationsOf(instance).some((derivation) => derivation.isPartial || !derivation.has(property));
-}
-
 /** It inherits from the model, whose validation rules then apply, but does not run the model's constructor on itself. */
 function derive(model: Model, name: string, derivation: Derivation): Model<never> {
   class Derived {

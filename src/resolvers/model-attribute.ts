@@ -4,7 +4,7 @@ import { ModelSource } from '../binding/form/model-source.js';
 import type { RequestForm } from '../binding/form/request-form.js';
 import { checkConstructible } from '../binding/shapes/constructible.js';
 import { shapesIn } from '../binding/shapes/shapes.js';
-import { type Infer, typeName, type TypeRef } from '../binding/types.js';
+import { type Infer, typeName, type TypeRef, unwrap } from '../binding/types.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import { faults } from '../errors/faults.js';
 import { Refusal } from '../errors/refusal.js';
@@ -117,6 +117,11 @@ export class ModelAttributeResolver extends ModelBindingResolver {
 /** Takes a model with no decorator, as a model attribute. */
 export class ImplicitModelResolver extends ModelBindingResolver {
   supportsParameter(parameter: MethodParameter): boolean {
+    return !shapesIn(parameter.services).isUndeclaredClass(unwrap(parameter.type)) && this.supportsLeftOver(parameter);
+  }
+
+  /** A class that is a model only by its rules may be one that a resolver of the application's gives. */
+  supportsLeftOver(parameter: MethodParameter): boolean {
     return !parameter.hasSource && isModelType(parameter);
   }
 }

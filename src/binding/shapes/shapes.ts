@@ -87,6 +87,11 @@ export class Shapes {
     return typeof type === 'function' && !isSchema(type) && !this.#conversions.converterFor(type);
   }
 
+  /** Whether it is a class with neither a converter nor a `@Field`. What else asks for it comes before its rules. */
+  isUndeclaredClass(type: unknown): boolean {
+    return this.isUnconvertedClass(type) && fieldsOf(type).length === 0;
+  }
+
   /** Whether it is a class of which nothing is known: it has neither a converter nor fields. */
   isOpaqueClass(type: unknown): boolean {
     return type !== MultipartFile && this.isUnconvertedClass(type) && this.fieldsOf(type).length === 0;

@@ -1,7 +1,6 @@
 import type { ServiceIdentifier } from 'inversify';
 import { isRawType, readersFor } from '../../messages/built-in-converters.js';
 import { converterFor, type MessageConverter, MessageConverters } from '../../messages/message-converter.js';
-import { fieldsOf } from '../../binding/field.js';
 import { checkConstructible } from '../../binding/shapes/constructible.js';
 import { ANY, type Shape } from '../../binding/shapes/shape.js';
 import { shapesIn } from '../../binding/shapes/shapes.js';
@@ -59,7 +58,7 @@ export class MessageReader {
     const shapes = shapesIn(services);
     // A class with no `@Field` is left to the converters that ask for it.
     const builders = this.#converters.filter((converter) => converter.canRead && !converter.canRead(Object));
-    const isBuilt = builders.length > 0 && shapes.isUnconvertedClass(this.#type) && fieldsOf(this.#type).length === 0;
+    const isBuilt = builders.length > 0 && shapes.isUndeclaredClass(this.#type);
     if (isBuilt) this.#converters = builders;
     this.shape = isBuilt ? ANY : shapes.of(this.#type, { pattern });
     checkConstructible(this.shape);
