@@ -6,7 +6,7 @@ import qs from 'qs';
 import { echo, serve } from '../support/http.js';
 import { LIBRARIES } from './libraries.js';
 
-const text = fc.string({ unit: fc.constantFrom(...'aZ0 ,|&=+%;.[]{}"\\/é渠'), maxLength: 6 });
+const text = fc.string({ unit: fc.constantFrom(...'aZ0 ,|&=+%;.[]{}"\\/é渠'.split('')), maxLength: 6 });
 const word = text.filter((it) => it.trim() !== '');
 const some = <Item>(item: fc.Arbitrary<Item>, minLength = 1) => fc.array(item, { minLength, maxLength: 3 });
 const order = (fewestTags: number) =>

@@ -13,7 +13,7 @@ import { multipart, type Send, serve } from '../support/http.js';
 import { LIBRARIES, type Library } from './libraries.js';
 
 interface Row {
-  type(library: Library): unknown;
+  type: (library: Library) => unknown;
   value: unknown;
   /** Ways to write it as parameters named `v`. */
   forms: string[];

@@ -19,10 +19,10 @@ export interface Library {
   boolean: any;
   date: any;
   choice: any;
-  list(item: any): any;
-  record(value: any): any;
-  nullable(inner: any): any;
-  object(fields: Record<string, any>): any;
+  list: (item: any) => any;
+  record: (value: any) => any;
+  nullable: (inner: any) => any;
+  object: (fields: Record<string, any>) => any;
   /** `count` has a number as its `value`, and `label` a text. */
   variant: any;
 }

@@ -34,7 +34,9 @@ describe("a user's rule", () => {
     refine: (rule) => z.string().refine(rule),
     'a refine that is not declared async': (rule) => z.string().refine((it) => rule(it)),
     superRefine: (rule) =>
-      z.string().superRefine(async (it, context) => void ((await rule(it)) || context.addIssue('no'))),
+      z.string().superRefine(async (it, context) => {
+        if (!(await rule(it))) context.addIssue('no');
+      }),
     transform: (rule) =>
       z.lazy(() =>
         z
@@ -153,6 +155,7 @@ describe('large data', () => {
       [[], RequestBody({ type: z.object({ rows: z.array(z.string()) }) })],
       [{}, RequestBody({ type: Rows }), Valid(z.object({ rows: z.array(row) }))],
       [{}, RequestBody({ type: Rows }), Valid()],
+      [{}, RequestBody({ type: model({ rows: [row] }) })],
     ]) {
       const answer = await (
         await serve(echo(...decorators), { bind })

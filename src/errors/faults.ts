@@ -24,16 +24,22 @@ export function isSecretFault(made: Fault): boolean {
   return secretFaults.has(made) || isSecretName(made.name);
 }
 
-/** A validator's message, unless it tells one of the values. With `cutsQuotation` it may be mended first. */
-export function withoutValues(message: string, values: readonly unknown[], cutsQuotation: boolean): string {
-  const cut = cutsQuotation ? message.replace(QUOTATION, '') : message;
-  const words = ` ${wordsOf(cut)} `;
-  const tells = (value: unknown): boolean => {
-    const text = typeof value === 'object' || value === undefined ? '' : String(value as string).trim();
-    if (text === '') return false;
-    return words.includes(` ${wordsOf(text)} `) || (text.length > 3 && cut.toLowerCase().includes(text.toLowerCase()));
+export function withoutQuotation(message: string): string {
+  return message.replace(QUOTATION, '');
+}
+
+/** Makes a function that gives a validator's message, unless that tells one of the values or how it begins. */
+export function censorOf(values: readonly unknown[]): (message: string) => string {
+  const texts = values.filter((value) => typeof value !== 'object' && value !== undefined).map(String);
+  const starts = texts.map((text) => text.trim().slice(0, 40)).filter((text) => text !== '');
+  // A short value is in any message, as part of a word.
+  const marks = starts.map(wordsOf).map((words) => (words.length > 3 ? words : ` ${words} `));
+  const signs = starts.filter((text) => wordsOf(text) === '');
+  return (message) => {
+    const words = ` ${wordsOf(message)} `;
+    const tells = marks.some((mark) => words.includes(mark)) || signs.some((sign) => message.includes(sign));
+    return tells ? NO_REASON : message;
   };
-  return values.some(tells) ? NO_REASON : cut;
 }
 
 /** Evens out letter case, quotes and escapes. */
@@ -66,7 +72,8 @@ export const faults = {
   constraint(place: Place, message: string, value?: unknown): Fault {
     // Validators quote what they refuse.
     let safe = SECRET_SOURCES.has(place.source) ? NO_REASON : message;
-    if (place.secret === true || isSecretName(place.name)) safe = withoutValues(safe, [value].flat(), true);
+    if (place.secret === true || isSecretName(place.name))
+      safe = censorOf([value].flat().slice(0, 100))(withoutQuotation(safe));
     return fault(place, 'constraint', 'a value that passes validation', safe, value);
   },
 

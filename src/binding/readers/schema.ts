@@ -27,16 +27,16 @@ export class SchemaReader implements Reader {
   }
 
   text(sent: Sent, binding: Binding, existing?: unknown): Read {
-    const { noted, doubts } = binding;
+    const { noted } = binding;
     const validate: Validate = this.#isOpaque
       ? (input) => validateByTrial(this.#validate, input, binding.limits.parameters)
       : this.#validate;
-    return this.#judge(this.#inner.text(sent, binding, existing), validate, noted, doubts, binding);
+    return this.#judge(this.#inner.text(sent, binding, existing), validate, noted, binding);
   }
 
   data(value: unknown, binding: Binding): Read {
-    const { noted, doubts } = binding;
-    return this.#judge(this.#inner.data(value, binding), this.#validate, noted, doubts, binding);
+    const { noted } = binding;
+    return this.#judge(this.#inner.data(value, binding), this.#validate, noted, binding);
   }
 
   /** Its default, if it has one. That it refuses to be absent is not a fault of its own. */
@@ -48,10 +48,10 @@ export class SchemaReader implements Reader {
     return quiet(result.then(valueOf));
   }
 
-  #judge(input: Read, validate: Validate, noted: number, doubts: number, binding: Binding): Read {
+  #judge(input: Read, validate: Validate, noted: number, binding: Binding): Read {
     if (input === INVALID) return INVALID;
     // A validator builds every fault before it returns any, so a mebibyte of `{},` would cost it gigabytes.
-    const floods = binding.doubts - doubts > binding.limits.faults && binding.mayBeLarge;
+    const floods = binding.doubts > binding.limits.faults && binding.mayBeLarge;
     if (floods || binding.isExceeded) return binding.exceed('faults');
     const failed = binding.noted === noted ? undefined : binding.pathsSince(noted);
     const result = validate(input);

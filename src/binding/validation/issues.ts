@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { faults, type Place, withoutValues } from '../../errors/faults.js';
+import { censorOf, faults, type Place, withoutQuotation } from '../../errors/faults.js';
 import type { Fault } from '../../errors/request-error.js';
 import type { Binding, Note } from '../binding.js';
 import { type PathSegment, valueAt } from '../field-path.js';
@@ -18,6 +18,18 @@ export function pathOf({ path = [] }: StandardSchemaV1.Issue): PathSegment[] {
 
 // A shorter one turns up in any message by chance.
 const SHORTEST_TOLD = 4;
+
+/** Those of the value that was validated. */
+interface Secrets {
+  readonly exist: boolean;
+  readonly texts: ReadonlySet<unknown>;
+  readonly censor: (message: string) => string;
+}
+
+function secretsOf(all: readonly string[]): Secrets {
+  const telling = all.filter((secret) => secret.length >= SHORTEST_TOLD);
+  return { exist: all.length > 0, texts: new Set(telling), censor: censorOf(telling) };
+}
 
 /** Where a validator's path leads. */
 interface Whereabouts {
@@ -47,7 +59,7 @@ export class IssueRecorder {
   ): void {
     const known = new Set(failed.flatMap((path) => path.map((_, end) => path.slice(0, end + 1).join('\0'))));
     if (failed.length > 0) known.add('');
-    const secrets = binding.isFull ? [] : secretsIn(value, this.#hidden);
+    const secrets = secretsOf(binding.isFull ? [] : secretsIn(value, this.#hidden));
     for (const issue of issues) {
       if (binding.isFull && known.size === 0) {
         binding.noted++;
@@ -65,11 +77,10 @@ export class IssueRecorder {
   }
 
   /** A rule about one field may quote another, and one about an object the whole of it. */
-  #fault(place: Place, where: Whereabouts, message: string, value: unknown, secrets: readonly string[]): Fault {
-    const told = secrets.filter((secret) => secret.length >= SHORTEST_TOLD);
-    const holdsOne = typeof value === 'object' ? secrets.length > 0 : told.includes(value as string);
+  #fault(place: Place, where: Whereabouts, message: string, value: unknown, secrets: Secrets): Fault {
+    const holdsOne = typeof value === 'object' ? secrets.exist : secrets.texts.has(value);
     const secret = place.secret === true || where.secret || holdsOne;
-    const safe = told.length > 0 ? withoutValues(message, told, secret) : message;
+    const safe = secrets.exist ? secrets.censor(secret ? withoutQuotation(message) : message) : message;
     return faults.constraint({ ...place, source: where.source ?? place.source, secret }, safe, value);
   }
 
