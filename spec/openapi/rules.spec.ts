@@ -63,10 +63,11 @@ describe("@Valid's rules in the document", () => {
     @Field({ type: Number }) @rules.IsInt() @rules.Min(18) age = 20;
     @Field({ type: [String] }) @rules.ArrayMaxSize(2) @rules.IsIn(['a', 'b'], { each: true }) tags?: string[];
     @Field() @rules.ValidateNested() home?: PostalAddress;
+    @Field() @rules.IsOptional() @rules.IsEnum(['x', 'y']) axis?: string;
     @Field() unchecked?: PostalAddress;
     @Field() @rules.ValidateIf(() => false) @rules.MinLength(9) sometimes?: string;
   }
-  const signup = { user_name: 'Ada', tags: ['a'], unchecked: { zip: 'x' }, sometimes: 'x' };
+  const signup = { user_name: 'Ada', tags: ['a'], axis: 'x', unchecked: { zip: 'x' }, sometimes: 'x' };
 
   it("are class-validator's", () =>
     expectAgreement(Signup, undefined, signup, [
@@ -74,6 +75,7 @@ describe("@Valid's rules in the document", () => {
       { user_name: 'Adaline' },
       { user_name: undefined },
       { email: 'x' },
+      { axis: 'z' },
       { age: 17 },
       { age: 18.5 },
       { tags: ['a', 'a', 'b'] },

@@ -83,6 +83,7 @@ export const KINDS: Record<string, Kind> = {
   set: { type: setOf(['a', 'b']), value: ['b', 'a'] },
   texts: { type: [String], value: ['a b', 'c&d'] },
   whole: { type: [String], value: ['a,b', 'c'], options: { split: false } },
+  digits: { type: [String], value: ['1', 'true'], options: { split: false } },
   piped: { type: [String], value: ['a,b', 'c'], options: { split: '|' } },
   spaced: { type: [Int], value: [1, 2], options: { split: ' ' } },
   matrix: {
