@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
+import { Type } from 'class-transformer';
 import * as is from 'class-validator';
 import {
+  bindResolver,
   Errors,
   Field,
   HttpEntity,
@@ -13,10 +15,11 @@ import {
   Typed,
   Valid,
 } from 'koa-argument-resolvers';
+import { openApiDocument } from 'koa-argument-resolvers/openapi';
 import sinon from 'sinon';
 import { z } from 'zod';
 import { echo, serve } from '../../support/http.js';
-import { bodyOf, validated, warningsOf } from './support.js';
+import { bodyOf, returning, validated, warningsOf } from './support.js';
 
 class Tag {
   @is.Length(1, 3) name!: string;
@@ -70,6 +73,37 @@ describe('the rules of a class with no @Field', () => {
     }
     expect(await (await bodyOf(Broken))({})).to.equal(500);
     await sleep(1);
+  });
+
+  it('reach OpenAPI', async () => {
+    class Post {
+      @is.IsInt() @is.Min(1) rank!: number;
+      @is.IsIn(['draft', 'live']) state!: string;
+      @is.IsOptional() @is.IsEmail() author?: string;
+      @is.ArrayMaxSize(2) @is.ValidateNested() @Type(() => Tag) tags: Tag[] = [];
+    }
+    const schemasOf = async (controller): Promise<any> => {
+      const { adapter } = await serve(controller, validated());
+      return openApiDocument(adapter, { info: { title: 'Posts', version: '1' } }).components!.schemas;
+    };
+    const { Post: post, Tag: tag } = await schemasOf(echo(RequestBody({ type: Post })));
+    expect(post.required).to.eql(['rank', 'state']);
+    expect(post.properties.rank).to.include({ type: 'integer', minimum: 1 });
+    expect(post.properties.state.enum).to.eql(['draft', 'live']);
+    expect(post.properties.author.anyOf).to.eql([{ type: 'string', format: 'email' }, { type: 'null' }]);
+    expect(post.properties.tags).to.deep.include({ maxItems: 2, items: { $ref: '#/components/schemas/Tag' } });
+    expect(tag.properties.name).to.eql({ type: 'string', minLength: 1, maxLength: 3 });
+    expect((await schemasOf(echo(RequestBody({ type: partialOf(Post) })))).PartialPost.required).to.equal(undefined);
+    expect((await schemasOf(returning(Post, {}))).Post.properties.state.enum).to.eql(['draft', 'live']);
+  });
+
+  it('leave a parameter with no decorator to any resolver that asks for it', async () => {
+    class TagResolver {
+      supportsParameter = (parameter) => parameter.isPlain(Tag);
+      resolveArgument = () => 'resolved';
+    }
+    const bind = (container) => [validated().bind!(container), bindResolver(container, TagResolver, { priority: 1e6 })];
+    expect(await (await serve(echo(Typed(Tag)), { bind })).json('/?name=a')).to.eql({ value: 'resolved' });
   });
 
   it('leave the class to a message converter that asks for it', async () => {

@@ -91,11 +91,12 @@ describe('a class with class-validator’s decorators and no @Field', () => {
       @is.IsOptional() @is.IsInt({ each: true }) ids?: Set<number>;
       @is.IsOptional() @is.IsArray() @Type(() => Number) sizes?: number[] | null;
       @is.IsOptional() @is.IsEmail() email?: string;
+      @is.IsOptional() @is.IsEnum([10, 50]) step?: 10 | 50 | null;
       @is.IsOptional() limit = 20;
     }
     const bind = await modelOf(Filter);
     const query = 'page=2&open=false&since=2030-01-31&day=2030-01-31&role=admin&levels=0,1&span=1&ids=4&sizes=1.5';
-    expect(await bind(`/?${query}&limit=5`)).to.eql({
+    expect(await bind(`/?${query}&step=10&limit=5`)).to.eql({
       page: 2,
       open: false,
       since: '2030-01-31T00:00:00.000Z',
@@ -105,6 +106,7 @@ describe('a class with class-validator’s decorators and no @Field', () => {
       span: 1,
       ids: [4],
       sizes: [1.5],
+      step: 10,
       limit: 5,
     });
     expect(await bind('/?page=&open=&email=')).to.eql({ limit: 20 });

@@ -37,7 +37,7 @@ function isForText({ name = '' }: Rule): boolean {
 }
 
 function choicesOf({ name, constraints }: Rule): unknown {
-  if (name === 'isEnum') return constraints[1];
+  if (name === 'isEnum') return constraints.find(isLiteralList);
   if (name === 'isIn') return constraints[0];
   return name === 'equals' ? constraints : undefined;
 }
