@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { blocksOf } from './markdown.mjs';
+import { blocksOf, sectionsOf } from './markdown.mjs';
 
 const OUT = 'build/docs';
 // These need packages that this project lacks, and are run in folders of their own.
@@ -13,13 +13,7 @@ const pages = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => join('docs', name)),
 ];
-const anchorsOf = (page) =>
-  [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-'),
-  );
+const anchorsOf = (page) => sectionsOf(page).map(({ anchor }) => anchor);
 
 rmSync(OUT, { recursive: true, force: true });
 for (const page of pages) {
@@ -44,9 +38,7 @@ const { compilerOptions } = JSON.parse(
     .code.replace(/^.*\n/, ''),
 );
 // An entry of `types` is not found by the name of the package that it stands in.
-const types = [...new Set([...compilerOptions.types, 'mocha'])].map((name) =>
-  name.replace('koa-argument-resolvers/', '../../dist/'),
-);
+const types = [...compilerOptions.types, 'mocha'].map((name) => name.replace('koa-argument-resolvers/', '../../dist/'));
 writeFileSync(
   join(OUT, 'tsconfig.json'),
   JSON.stringify({ compilerOptions: { ...compilerOptions, types, rootDir: '.', outDir: 'out' } }),

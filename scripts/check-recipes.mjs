@@ -9,7 +9,7 @@ import { connect, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
-import { blocksOf } from './markdown.mjs';
+import { blocksOf, sectionsOf } from './markdown.mjs';
 import { emptyProject, env, packedTarball } from './user-project.mjs';
 
 const { name: NAME } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -20,27 +20,24 @@ const STARTS_SERVER = /\bnode (--\S+ )*dist\//;
 // swagger-ui-dist reports each install to a third party unless told not to.
 env.SCARF_ANALYTICS = 'false';
 
-/** Each recipe's blocks, after those of the page's set-up and of the section that it stands in. */
-function recipesOf(path) {
-  const blocks = blocksOf(path);
-  const [setUp, ...sections] = readFileSync(path, 'utf8')
-    .split(/^(?=#{2,3} )/m)
-    .slice(1)
-    .map((text) => ({ heading: text.split('\n')[0], own: blocks.splice(0, text.split(/^```\w/m).length - 1) }));
-  const recipes = new Map();
-  let shared = [];
-  for (const { heading, own } of sections) {
-    if (heading.startsWith('## ')) shared = [];
-    const anchor = heading.replace(/^#+ /, '').toLowerCase().replaceAll(' ', '-');
-    if (own.some(({ language }) => language === 'console')) recipes.set(anchor, [...setUp.own, ...shared, ...own]);
-    else shared = own;
-  }
-  return recipes;
-}
-
 const codeIn = (blocks, language) => blocks.filter((block) => block.language === language).map(({ code }) => code);
 const commandsOf = (blocks) => codeIn(blocks, 'sh').flatMap((code) => code.trim().split('\n'));
 const packagesOf = (command) => /^npm install (?:--save-dev )?(.*)/.exec(command)?.[1].split(' ') ?? [];
+
+/** Each recipe's blocks, after those of the page's set-up and of the section that it stands in. */
+function recipesOf(path) {
+  const [, setUp, ...sections] = sectionsOf(path);
+  const recipes = new Map();
+  let shared = [];
+  for (const { level, anchor, blocks } of sections) {
+    if (level === 2) shared = [];
+    if (codeIn(blocks, 'console').length > 0) recipes.set(anchor, [...setUp.blocks, ...shared, ...blocks]);
+    else shared = blocks;
+  }
+  // Otherwise a recipe that prints no answer would be passed over.
+  assert.equal(codeIn([...new Set([...recipes.values()].flat())], 'ts').length, codeIn(blocksOf(path), 'ts').length);
+  return recipes;
+}
 
 /** Gives the function that stands in for an install line. A folder sees only the packages that its own lines name. */
 function installOnce(recipes, tarball) {
