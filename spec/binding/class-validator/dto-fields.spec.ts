@@ -15,19 +15,19 @@ enum Level {
   High,
 }
 
-class Address {
+class PostalAddress {
   @is.MinLength(2) city!: string;
 }
 
-class Person {
+class Contact {
   @is.IsEmail() email!: string;
 }
 
-class User extends Person {
+class User extends Contact {
   @is.IsInt() @is.Min(18) age = 18;
   @is.IsOptional() @is.MaxLength(5) nick?: string | null;
-  @is.IsOptional() @is.ValidateNested() home?: Address;
-  @is.IsOptional() @is.ValidateNested({ each: true }) @Type(() => Address) others?: Address[] | null;
+  @is.IsOptional() @is.ValidateNested() home?: PostalAddress;
+  @is.IsOptional() @is.ValidateNested({ each: true }) @Type(() => PostalAddress) others?: PostalAddress[] | null;
   isAdmin = false;
 }
 
@@ -46,7 +46,11 @@ describe('a class with class-validator’s decorators and no @Field', () => {
     await server.send('/', {
       json: { email, isAdmin: true, home: { city: 'Oslo', x: 1 }, others: [{ city: 'Bern' }] },
     });
-    expect([seen, seen.home, seen.others![0]].map((it) => it!.constructor)).to.eql([User, Address, Address]);
+    expect([seen, seen.home, seen.others![0]].map((it) => it!.constructor)).to.eql([
+      User,
+      PostalAddress,
+      PostalAddress,
+    ]);
     expect(seen).to.include({ email, age: 18, isAdmin: false });
     expect(seen.home).to.have.all.keys('city');
   });
@@ -132,12 +136,13 @@ describe('a class with class-validator’s decorators and no @Field', () => {
     }
     const subTypes = [
       { name: 'cat', value: Cat },
-      { name: 'place', value: Address },
+      { name: 'place', value: PostalAddress },
     ];
     class Tree {
       @is.ValidateNested() @Type(() => Tree) children: Tree[] = [];
-      @is.ValidateNested() @Type(() => Address) places?: Map<string, Address>;
-      @is.ValidateNested() @Type(() => Object, { discriminator: { property: 'kind', subTypes } }) at?: Cat | Address;
+      @is.ValidateNested() @Type(() => PostalAddress) places?: Map<string, PostalAddress>;
+      @is.ValidateNested() @Type(() => Object, { discriminator: { property: 'kind', subTypes } }) at?:
+        Cat | PostalAddress;
     }
     const bind = await bodyOf(Tree);
     expect(await bind({ children: [{ at: { kind: 'cat', lives: 10 } }], places: { a: {} } })).to.eql([
@@ -179,7 +184,7 @@ describe('a class with class-validator’s decorators and no @Field', () => {
 
   it('stops the mount where a nested class cannot be known, or no ClassValidator is bound', () => {
     class Vague {
-      @is.ValidateNested({ each: true }) homes!: Address[];
+      @is.ValidateNested({ each: true }) homes!: PostalAddress[];
       @is.ValidateNested() @Type((help) => help!.object.kind) other!: object;
     }
     const { faults } = mountError(echo(RequestBody({ type: Vague })), validated());
