@@ -8,7 +8,7 @@ import { explain } from './explain.js';
 import { conditionsOf, textOf } from '../routing/conditions.js';
 import { IndexedRouter } from '../routing/indexed-router.js';
 import { Mount } from '../routing/mount.js';
-import { middlewareOf } from '../routing/path-rule.js';
+import { ownRoute } from '../routing/own-route.js';
 import type { RouterInternals } from '../routing/router-internals.js';
 import { RouteTable } from '../routing/route-table.js';
 import { CONTROLLERS, type LiveContainer } from '../handler/settings.js';
@@ -57,8 +57,9 @@ export class KoaHandlerAdapter {
     const subject = { controller: declarationOf(controller), method, mapping: method.mappings[0], paths: undefined };
     const endpoint = new Endpoint(subject, this.#container);
     endpoint.plan();
+    const middleware = ownRoute(endpoint);
     this.#single.push(endpoint);
-    return middlewareOf(endpoint) as Middleware;
+    return middleware as Middleware;
   }
 
   /** Middleware that answers the errors of whatever comes after it as those of handlers are. Mount it first. */

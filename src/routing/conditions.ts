@@ -91,6 +91,10 @@ export function holds(condition: Condition, ctx: Context): boolean {
   return accepts(condition, Object.hasOwn(headers, key) ? String(headers[key]) : undefined);
 }
 
+export function varyBy(conditions: readonly Condition[], ctx: Context): void {
+  for (const condition of conditions) if (condition.in === 'header') ctx.vary(condition.name);
+}
+
 function demandOf({ value, negated }: Condition): string {
   if (value === undefined) return negated ? 'absent' : 'present';
   return negated ? `other than '${value}'` : `'${value}'`;

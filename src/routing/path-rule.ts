@@ -9,8 +9,7 @@
 import type { Context, Next } from 'koa';
 import { refusals } from '../errors/faults.js';
 import { discardBodyAfterResponse } from '../http/body/discard-body.js';
-import { currentLayer, isPlainPath, variableSpans } from '../http/url/path-variables.js';
-import { pathOf } from '../http/url/request-target.js';
+import { isPlainPath, variableSpans } from '../http/url/path-variables.js';
 import type { Endpoint } from '../pipeline/endpoint.js';
 import { refuserOf } from '../pipeline/problems.js';
 import { respondEmpty } from '../responses/set-body.js';
@@ -38,18 +37,6 @@ export function admit(endpoint: Endpoint, arrival: Arrival, ctx: Context, next: 
   const target = ctx.originalUrl;
   const finish = (): unknown => serveOrRedirect(endpoint, arrival.layer, { path, target }, ctx, next);
   return path.includes(';') && !takesMatrixVariables(endpoint) ? finish() : reread(arrival, ctx, next, finish);
-}
-
-/** Middleware for a handler that the application routes itself. */
-export function middlewareOf(endpoint: Endpoint): (ctx: Context, next: Next) => unknown {
-  return (ctx, next) => {
-    const path = pathOf(ctx);
-    if (isPlainPath(path)) return endpoint.serve(ctx, next);
-    const layer = currentLayer(ctx) as Layer | undefined;
-    // No plain path leads to a route that has a `;` in its own text.
-    const isWritten = typeof layer?.path === 'string' && layer.path.includes(';');
-    return isWritten ? endpoint.serve(ctx, next) : admit(endpoint, { layer, path }, ctx, next);
-  };
 }
 
 function serveOrRedirect(endpoint: Endpoint, layer: Layer | undefined, sent: Sent, ctx: Context, next: Next): unknown {

@@ -4,7 +4,7 @@ import { parseMediaType } from '../http/media-type.js';
 import { hasBody } from '../http/transport.js';
 import type { Endpoint } from '../pipeline/endpoint.js';
 import { acceptOf, Offer, withCharset } from '../responses/negotiation.js';
-import { byDemands, type Condition, holds } from './conditions.js';
+import { byDemands, type Condition, holds, varyBy } from './conditions.js';
 import type { Consumes } from './consumes.js';
 import type { PathTemplate } from './path-template.js';
 
@@ -80,10 +80,7 @@ export class Route {
   }
 
   #varyByConditions(ctx: Context): void {
-    for (const candidate of this.candidates) {
-      if (!takesMethod(candidate, ctx.method)) continue;
-      for (const condition of candidate.conditions) if (condition.in === 'header') ctx.vary(condition.name);
-    }
+    for (const candidate of this.candidates) if (takesMethod(candidate, ctx.method)) varyBy(candidate.conditions, ctx);
   }
 
   /** Accept chooses among handlers with equal conditions; those with fewer come into it only if it suits none. */

@@ -63,7 +63,7 @@ export function routed(ctx: Context): Routed {
 
 /** The layers that have matched the request's path so far. Version 13.0.0 nests each later router's list. */
 export function matchedLayers(ctx: Context): Layer[] {
-  return routed(ctx).matched.flat();
+  return (ctx as Partial<Routed>).matched?.flat() ?? [];
 }
 
 /** Such a layer may be a route, a guard or a catch-all. */
