@@ -54,6 +54,20 @@ describe('AbortSignal', () => {
       });
     }
 
+    it('has nothing logged for a connection that is reset, or that ends in mid-body', async () => {
+      for (const [head, leave] of [
+        ['GET / HTTP/1.1', 'resetAndDestroy'],
+        ['GET / HTTP/1.1\nContent-Length: 9', 'destroy'],
+      ]) {
+        const { Search, started, ended } = searchWith((signal) => sleep(60_000, null, { signal }));
+        const server = await serve(Search);
+        const { socket } = await server.open(head);
+        await started;
+        socket[leave]();
+        expect([await ended, server.errors]).to.eql([true, []]);
+      }
+    });
+
     it('hides no other error that comes after it', async () => {
       const bug = new TypeError('bug');
       const { Search, started } = searchWith((signal) => once(signal, 'abort').then(() => Promise.reject(bug)));

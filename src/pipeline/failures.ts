@@ -1,6 +1,7 @@
 import type { Context } from 'koa';
 import { andThen, type MaybePromise } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
+import { withdrawEntity } from '../responses/entity-handler.js';
 import { clearBody } from '../responses/set-body.js';
 import type { ExceptionHandlers, ExceptionMethod } from './exception-handlers.js';
 import { problemOf, type Refuse } from './problems.js';
@@ -68,5 +69,6 @@ export class Failures {
 function undo(request: WebRequest): MaybePromise<void> {
   const outcome = request.isBinding ? 'refused' : 'failed';
   request.isBinding = false;
+  withdrawEntity(request);
   return request.openedLifecycle?.fail(outcome);
 }

@@ -5,7 +5,13 @@ import type { HandlerMethod } from '../handler/handler-method.js';
 import type { Ordered } from '../handler/services.js';
 import { quiet } from '../promises/maybe-promise.js';
 import type { ReturnValues } from '../responses/return-values.js';
-import { clearBody, hasOwnStatus } from '../responses/set-body.js';
+import { hasOwnStatus } from '../responses/set-body.js';
+import { ResponseEntity } from '../request/entities.js';
+import { RequestState } from '../request/request-state.js';
+import type { WebRequest } from '../request/web-request.js';
+import { discardBytes } from '../responses/byte-streams.js';
+import { withdrawEntity } from '../responses/entity-handler.js';
+import { makeWay, unspent } from '../responses/replacement.js';
 import type { Step } from './step.js';
 
 export function interceptorsOf(handler: HandlerMethod): Ordered<HandlerInterceptor>[] {
@@ -17,9 +23,18 @@ export function interceptorsOf(handler: HandlerMethod): Ordered<HandlerIntercept
   });
 }
 
-/** Puts an interceptor around the rest of the way. */
+/** The depth of the outermost interceptor that has had its say. */
+const SETTLED_DEPTH = new RequestState<number>();
+
+/** Whether an interceptor further out has answered without waiting, as one with a time limit does. */
+export function isOvertaken(request: WebRequest, depth = Infinity): boolean {
+  return (SETTLED_DEPTH.get(request) ?? Infinity) < depth;
+}
+
+/** Puts an interceptor around the rest of the way. The outermost has the depth 0. */
 export function intercepted(
   { service, name }: Ordered<HandlerInterceptor>,
+  depth: number,
   rest: Step,
   returnValues: ReturnValues,
 ): Step {
@@ -27,23 +42,38 @@ export function intercepted(
     const { ctx, handler } = request;
     let passed: Promise<unknown> | undefined;
     let result: unknown;
-    const runRest = async (): Promise<unknown> => (result = unlessRefused(await rest(request)));
-    const value = await service.intercept(handler, request, () => (passed = quiet(runRest())));
-
-    if (value === undefined && passed) {
+    let value: unknown;
+    const runRest = async (): Promise<unknown> => {
+      try {
+        return (result = unspent(unlessRefused(await rest(request)), ctx));
+      } catch (error) {
+        if (!isOvertaken(request, depth + 1)) withdrawEntity(request);
+        throw error;
+      }
+    };
+    // An interceptor further out may be trying again.
+    if (!isOvertaken(request, depth)) SETTLED_DEPTH.set(request, undefined);
+    try {
+      value = await service.intercept(handler, request, () => (passed = quiet(runRest())));
       // It may not have waited, or may have swallowed an error: neither makes a success of a failure.
-      return ctx.body === undefined ? passed : result;
+      if (value === undefined && passed) return ctx.body === undefined ? await passed : result;
+    } finally {
+      if (!isOvertaken(request, depth)) SETTLED_DEPTH.set(request, depth);
     }
+
     if (passed && value === result) return value;
+    if (isOvertaken(request, depth)) return discardLate(value);
     if (value === undefined && ctx.body === undefined && ctx.respond !== false && !hasOwnStatus(ctx)) {
       throw misdeclared(`${name} neither called next() nor answered`, 'Return next(), return a response, or throw');
     }
-    if (passed) {
-      const status = ctx.status === 204 || !hasOwnStatus(ctx) ? 200 : ctx.status;
-      clearBody(ctx);
-      ctx.status = status;
-    }
+    if (passed) makeWay(ctx);
     await returnValues.answer(value, request, 'interceptor');
     return value;
   };
+}
+
+/** Gives the value back, since the interceptor that overtook it may still want it, for a cache. */
+export function discardLate(value: unknown): unknown {
+  discardBytes(value instanceof ResponseEntity ? value.body : value);
+  return value;
 }

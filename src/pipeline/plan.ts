@@ -16,7 +16,7 @@ import type { ArgumentList } from './argument-list.js';
 import { ControllerMethod } from './controller-method.js';
 import { ExceptionHandlers } from './exception-handlers.js';
 import { Failures } from './failures.js';
-import { intercepted, interceptorsOf } from './interception.js';
+import { discardLate, intercepted, interceptorsOf, isOvertaken } from './interception.js';
 import { ModelInitializer } from './model-initializer.js';
 import { refuserOf } from './problems.js';
 import type { Step } from './step.js';
@@ -90,7 +90,7 @@ export class Plan {
   /** Wraps the call from the inside out, in only what this handler has. */
   #lay({ middleware }: MethodDeclaration): Step {
     const inner = this.interceptors.reduceRight<Step>(
-      (rest, interceptor) => intercepted(interceptor, rest, this.#returnValues),
+      (rest, interceptor, depth) => intercepted(interceptor, depth, rest, this.#returnValues),
       (request) => this.#provide(request),
     );
     let way: Step = (request) => this.#answer(inner, request);
@@ -143,7 +143,7 @@ export class Plan {
   #call(controller: object, args: unknown[] | Refusal, request: WebRequest): unknown {
     if (args instanceof Refusal) return args;
     const { status } = this.#method.handler.declaration;
-    if (status !== undefined) request.ctx.status = status;
+    if (status !== undefined && !isOvertaken(request)) request.ctx.status = status;
     request.isBinding = false;
     const result = this.#method.call(controller, args);
     if (!isThenable(result)) return this.#respond(result, request);
@@ -152,6 +152,7 @@ export class Plan {
   }
 
   #respond(result: unknown, request: WebRequest): unknown {
+    if (isOvertaken(request)) return discardLate(result);
     const answered = this.#returnValues.answer(result, request);
     return isThenable(answered) ? Promise.resolve(answered).then(() => result) : result;
   }

@@ -1,9 +1,15 @@
 import type { Context } from 'koa';
 import { hasClientLeft, whenResponseEnds } from '../http/response-end.js';
 import { ignore, type MaybePromise, quiet } from '../promises/maybe-promise.js';
+import { reportOnlyFailures } from './disconnection.js';
 
 /** `refused`: the arguments could not be resolved, so the handler never ran. `failed`: anything else threw. */
 export type Outcome = 'answered' | 'refused' | 'failed';
+
+/** Koa takes nothing else for an error. */
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
+}
 
 /** What features have asked to happen at the turning points of one request. Most requests need none. */
 export class Lifecycle {
@@ -23,6 +29,7 @@ export class Lifecycle {
   get signal(): AbortSignal {
     if (this.#abort) return this.#abort.signal;
     const abort = (this.#abort = new AbortController());
+    reportOnlyFailures(this.#ctx);
     whenResponseEnds(this.#ctx, () => {
       if (hasClientLeft(this.#ctx)) abort.abort();
     });
@@ -89,8 +96,7 @@ export class Lifecycle {
       try {
         await work();
       } catch (error) {
-        const reported = error instanceof Error ? error : new Error(String(error), { cause: error });
-        this.#ctx.app.emit('error', reported, this.#ctx);
+        this.#ctx.app.emit('error', asError(error), this.#ctx);
       }
     }
   }

@@ -3,12 +3,12 @@ import type { Context } from 'koa';
 import { misdeclared } from '../errors/declaration-error.js';
 import { whenResponseEnds } from '../http/response-end.js';
 import { ignore } from '../promises/maybe-promise.js';
-import { cutOff, reportOnlyFailures } from './disconnection.js';
+import { cutOff, reportOnlyFailures } from '../request/disconnection.js';
 
 const CONNECTION_HEADER = /^(connection|keep-alive|transfer-encoding)$/;
 
 /** Node's own, or one of a package with its own copy of the classes, such as readable-stream. */
-function isNodeStream(value: unknown): value is Readable {
+export function isNodeStream(value: unknown): value is Readable {
   const stream = value as Partial<Readable> | null | undefined;
   return typeof stream?.pipe === 'function' && typeof stream.on === 'function';
 }
@@ -55,6 +55,11 @@ function sendResponse(ctx: Context, { status, headers, body, type }: Response): 
     else if (name === 'vary') ctx.vary(value);
     else ctx.set(name, value);
   }
+}
+
+/** For a value that comes too late to be sent. */
+export function discardBytes(value: unknown): void {
+  if (isNodeStream(value)) value.on('error', ignore).destroy?.();
 }
 
 /** Fails at a chunk that the response would throw on, where nothing could catch it. */

@@ -1,3 +1,4 @@
+import type { OutgoingHttpHeader } from 'node:http';
 import type { Context } from 'koa';
 import type { ReturnValueHandler } from '../handler/return-value-handler.js';
 import { encodeComponent, encodeIllegal } from '../http/url/percent-encoding.js';
@@ -12,6 +13,9 @@ import { respondEmpty } from './set-body.js';
 /** The Content-Type that an entity gave its body. Unlike one that middleware left, it is never passed over. */
 export const ENTITY_TYPE = new RequestState<string>();
 
+/** What the headers were before an entity replaced them. */
+const REPLACED = new RequestState<Map<string, OutgoingHttpHeader | undefined>>();
+
 /** Node throws on a line break or a character beyond Latin-1, which users' text may well have. */
 function headerText(name: string, value: string): string {
   return /^(content-)?location$/i.test(name) ? encodeIllegal(value) : value.replace(/[^\t -~]+/g, encodeComponent);
@@ -23,16 +27,30 @@ function setHeaders(headers: ResponseHeaders, request: WebRequest): void {
     const text = typeof value === 'string' ? headerText(name, value) : value.map((line) => headerText(name, line));
     const key = name.toLowerCase();
     if (key === 'set-cookie') ctx.append(name, text);
-    else if (key !== 'vary') ctx.set(name, text);
+    else if (key !== 'vary') replaceHeader(name, text, request);
     else if (text.length > 0) ctx.vary(String(text));
     if (key === 'content-type') ENTITY_TYPE.set(request, String(text));
   }
 }
 
-/** An error in the entity's place must not be cached or decoded as the entity would have been. */
-function withdrawHeaders(headers: ResponseHeaders, request: WebRequest): void {
+function replaceHeader(name: string, text: string | string[], request: WebRequest): void {
+  const replaced = REPLACED.get(request) ?? REPLACED.set(request, new Map());
+  const key = name.toLowerCase();
+  if (!replaced.has(key)) replaced.set(key, request.ctx.res.getHeader(key));
+  request.ctx.set(name, text);
+}
+
+/** An error in an entity's place must not be cached or decoded as the entity would have been. */
+export function withdrawEntity(request: WebRequest): void {
+  const replaced = REPLACED.get(request);
+  const { res } = request.ctx;
+  if (!replaced || res.headersSent) return;
+  REPLACED.set(request, undefined);
   ENTITY_TYPE.set(request, undefined);
-  for (const name of Object.keys(headers)) if (!/^(set-cookie|vary)$/i.test(name)) request.ctx.remove(name);
+  for (const [name, before] of replaced) {
+    if (before === undefined) res.removeHeader(name);
+    else res.setHeader(name, before);
+  }
 }
 
 function answerCondition(headers: ResponseHeaders, ctx: Context): void {
@@ -55,18 +73,8 @@ export class ResponseEntityHandler implements ReturnValueHandler {
     else respondEmpty(ctx, status);
     setHeaders(headers, request);
     if (!hasBody) return answerCondition(headers, ctx);
-
-    const fail = (error: unknown): never => {
-      withdrawHeaders(headers, request);
-      throw error;
-    };
-    try {
-      const written = andThen(body, (value) => HandlerChain.of(request.answering.services).handle(value, request));
-      // After the body, so that a 304 has the Vary of the 200 that it stands for.
-      const answered = andThen(written, () => answerCondition(headers, ctx));
-      return answered instanceof Promise ? answered.catch(fail) : undefined;
-    } catch (error) {
-      return fail(error);
-    }
+    const written = andThen(body, (value) => HandlerChain.of(request.answering.services).handle(value, request));
+    // After the body, so that a 304 has the Vary of the 200 that it stands for.
+    return andThen(written, () => answerCondition(headers, ctx));
   }
 }

@@ -29,6 +29,11 @@ export function clearBody(ctx: Context): void {
   if (res.hasHeader('content-length')) response.remove('content-length');
 }
 
+/** Takes the body away without Koa's knowing. */
+export function detachBody(ctx: Context): void {
+  (ctx.response as KoaResponse)._body = undefined;
+}
+
 export function setBody(ctx: Context, body: unknown, contentType: string, isJson: boolean): void {
   const { res } = ctx;
   const response: KoaResponse = ctx.response;

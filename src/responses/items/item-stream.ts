@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ItemFormat } from './item-formats.js';
-import { asError, type ItemSource } from './item-source.js';
+import { asError } from '../../request/lifecycle.js';
+import type { ItemSource } from './item-source.js';
 import { ServerSentEvent } from './server-sent-event.js';
 
 /** Well within the minute or half minute after which proxies commonly close a silent connection. */
@@ -12,7 +13,7 @@ type Chunk = string | Uint8Array | null;
 
 /** The bytes of a series of items. An item is asked for only when the one before it has been taken. */
 export class ItemStream extends Readable {
-  readonly #source: ItemSource;
+  readonly source: ItemSource;
   readonly #format: ItemFormat;
   #first: Promise<Chunk> | undefined;
   #keepAlive: NodeJS.Timeout | undefined;
@@ -21,7 +22,7 @@ export class ItemStream extends Readable {
 
   constructor(source: ItemSource, format: ItemFormat) {
     super({ highWaterMark: 0 });
-    this.#source = source;
+    this.source = source;
     this.#format = format;
   }
 
@@ -46,13 +47,13 @@ export class ItemStream extends Readable {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     clearInterval(this.#keepAlive);
-    this.#source.stop();
+    this.source.stop();
     done(error);
   }
 
   async #nextChunk(): Promise<Chunk> {
     for (;;) {
-      const { done, value } = await this.#source.next();
+      const { done, value } = await this.source.next();
       if (done || this.destroyed) return null;
       const item = value instanceof ServerSentEvent ? value : new ServerSentEvent(value);
       const chunk = this.#format.item(item, this.#isEmpty);

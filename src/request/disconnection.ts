@@ -7,9 +7,10 @@ const DISCONNECTIONS: ReadonlySet<unknown> = new Set([
   'ECONNABORTED',
   'EPIPE',
   'ERR_STREAM_PREMATURE_CLOSE',
+  'HPE_INVALID_EOF_STATE',
 ]);
 
-/** Koa reports a client that leaves a stream as an error, and a stream's own failure once for each who saw it. */
+/** Koa reports a client that leaves as an error, and a stream's own failure once for each who saw it. */
 export function reportOnlyFailures(ctx: Context): void {
   const report = ctx.onerror.bind(ctx);
   let reported: unknown;
