@@ -3,6 +3,7 @@ import { nameOf } from '../handler/controller.js';
 import type { PlannedArgument } from '../pipeline/argument-list.js';
 import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
 import type { Endpoint } from '../pipeline/endpoint.js';
+import type { ExceptionMethod } from '../pipeline/exception-handlers.js';
 import { INTERCEPTORS } from '../handler/handler-interceptor.js';
 import { RETURN_VALUE_HANDLERS } from '../handler/return-value-handler.js';
 import type { Ordered, Services } from '../handler/services.js';
@@ -68,19 +69,22 @@ function argumentTables(routes: readonly ExplainedRoute[], { resolvers }: Argume
   ];
 }
 
-/** Only the routes that have something around them. */
+function errorRow({ handler }: ExceptionMethod): string[] {
+  return [handler.declaration.handles.map(({ name }) => name).join(', '), handler.toString()];
+}
+
+/** Only the routes that have something of their own around them. Advice serves them all, and is listed once. */
 function surroundingsTable(routes: readonly ExplainedRoute[]): string[] {
+  const under = (label: string, all: string[][]): string[][] =>
+    all.map((cells, index) => [index === 0 ? label : '', ...cells]);
   const rows = routes.flatMap(({ label, endpoint }) => {
     const { interceptors, exceptionHandlers } = endpoint.plan();
-    const around = [
+    return under(label, [
       ...interceptors.map(({ name }) => ['interceptor', name]),
-      ...exceptionHandlers.all.map(({ handler }) => [
-        handler.declaration.handles.map(({ name }) => name).join(', '),
-        handler.toString(),
-      ]),
-    ];
-    return around.map((cells, index) => [index === 0 ? label : '', ...cells]);
+      ...exceptionHandlers.own.map(errorRow),
+    ]);
   });
+  rows.push(...under('(every route)', routes[0]?.endpoint.plan().exceptionHandlers.advised.map(errorRow) ?? []));
   return rows.length === 0 ? [] : [table([['Route', 'Interceptor or error', 'Taken by'], ...rows])];
 }
 

@@ -68,21 +68,21 @@ function nearest(methods: readonly ExceptionMethod[], error: object): ExceptionM
 /** The exception handlers that serve one controller: its own, and then those of the advice. */
 export class ExceptionHandlers {
   readonly all: readonly ExceptionMethod[];
-  readonly #own: readonly ExceptionMethod[];
-  readonly #advised: readonly ExceptionMethod[];
+  readonly own: readonly ExceptionMethod[];
+  readonly advised: readonly ExceptionMethod[];
 
   constructor(controller: Class, container: LiveContainer) {
     const faults = new FaultCollector();
     const of = (type: Class): readonly ExceptionMethod[] =>
       faults.attempt(undefined, () => methodsOf(type, container)) ?? [];
-    this.#own = of(controller);
-    this.#advised = container.services.get(ADVICE).flatMap(({ service }) => of(service));
+    this.own = of(controller);
+    this.advised = container.services.get(ADVICE).flatMap(({ service }) => of(service));
     faults.throwIfAny();
-    this.all = [...this.#own, ...this.#advised];
+    this.all = [...this.own, ...this.advised];
   }
 
   find(error: unknown): ExceptionMethod | undefined {
     if (this.all.length === 0 || typeof error !== 'object' || error === null) return undefined;
-    return nearest(this.#own, error) ?? nearest(this.#advised, error);
+    return nearest(this.own, error) ?? nearest(this.advised, error);
   }
 }
