@@ -79,6 +79,34 @@ describe("a user's return value handler", () => {
     expect(await server.json('/')).to.eql({ data: { a: 1 } });
   });
 
+  it('hands an inner value on to all the others, and is not asked about it', async () => {
+    class Result {
+      constructor(readonly value: unknown) {}
+    }
+    const plugins = (it) => {
+      bind(it);
+      it.bind(ReturnValueHandler).toConstantValue({
+        supportsReturnValue: (value) => value instanceof Result,
+        handleReturnValue: ({ value }, _request, next) => next(value),
+      });
+      it.bind(ReturnValueHandler).toConstantValue({
+        supportsReturnValue: Array.isArray,
+        handleReturnValue: (list, _request, next) => next(ResponseEntity.ok(list).header('X-Total', `${list.length}`)),
+      });
+    };
+    for (const [value, status, text, total] of [
+      [money(), 200, '250 cents'],
+      [sleep(1, money()), 200, '250 cents'],
+      [ResponseEntity.created('/7', money()), 201, '250 cents'],
+      [{ id: new Set([7]) }, 200, '{"id":[7]}'],
+      [undefined, 204, ''],
+      [[1, 2], 200, '[1,2]', '2'],
+    ]) {
+      const answer = await (await returning(() => new Result(value), { bind: plugins })).send('/');
+      expect([answer.status, answer.text, answer.headers['x-total']]).to.eql([status, text, total]);
+    }
+  });
+
   it('is asked by priority, then in binding order, and never behind the last built-in', async () => {
     @Priority(1)
     class First extends EuroHandler {}

@@ -7,8 +7,11 @@ export interface ReturnValueHandler {
   /** Asked for each value, so it should be quick. */
   supportsReturnValue(value: unknown): boolean;
 
-  /** Sets the status, headers and body on `request.ctx`. May return a promise. */
-  handleReturnValue(value: unknown, request: WebRequest): unknown;
+  /**
+   * Sets the status, headers and body on `request.ctx`, or returns `next(inner)` to have the other handlers answer with
+   * another value. May return a promise.
+   */
+  handleReturnValue(value: unknown, request: WebRequest, next: (inner: unknown) => unknown): unknown;
 }
 
 /** Binding a handler to this identifier registers it, as `bindReturnValueHandler` does. */

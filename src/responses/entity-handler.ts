@@ -7,7 +7,6 @@ import { ResponseEntity, type ResponseHeaders } from '../request/entities.js';
 import { RequestState } from '../request/request-state.js';
 import type { WebRequest } from '../request/web-request.js';
 import { isNotModified, isRepresentation } from './conditional.js';
-import { HandlerChain } from './handler-chain.js';
 import { respondEmpty } from './set-body.js';
 
 /** The Content-Type that an entity gave its body. Unlike one that middleware left, it is never passed over. */
@@ -66,15 +65,18 @@ export class ResponseEntityHandler implements ReturnValueHandler {
     return value instanceof ResponseEntity;
   }
 
-  handleReturnValue({ status, headers, body }: ResponseEntity, request: WebRequest): MaybePromise<void> {
+  handleReturnValue(
+    { status, headers, body }: ResponseEntity,
+    request: WebRequest,
+    next: (inner: unknown) => unknown,
+  ): MaybePromise<void> {
     const { ctx } = request;
     const hasBody = body !== undefined && body !== null;
     if (hasBody) ctx.status = status;
     else respondEmpty(ctx, status);
     setHeaders(headers, request);
     if (!hasBody) return answerCondition(headers, ctx);
-    const written = andThen(body, (value) => HandlerChain.of(request.answering.services).handle(value, request));
     // After the body, so that a 304 has the Vary of the 200 that it stands for.
-    return andThen(written, () => answerCondition(headers, ctx));
+    return andThen(next(body), () => answerCondition(headers, ctx));
   }
 }

@@ -1,7 +1,7 @@
 import { misdeclared } from '../errors/declaration-error.js';
 import { RETURN_VALUE_HANDLERS, type ReturnValueHandler } from '../handler/return-value-handler.js';
 import type { Ordered, Services } from '../handler/services.js';
-import { ignore, isThenable } from '../promises/maybe-promise.js';
+import { andThen, ignore, isThenable, quiet } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
 
 type Link = Ordered<ReturnValueHandler>;
@@ -46,13 +46,16 @@ export class HandlerChain {
     return chain;
   }
 
-  /** May return a promise. */
-  handle(value: unknown, request: WebRequest): unknown {
+  /** May return a promise. `passed` are those that have handed the value on, which are not asked again. */
+  handle(value: unknown, request: WebRequest, passed?: readonly Link[]): unknown {
     const links = isPlainData(value) ? this.#forPlainData : this.#all;
-    for (const { service, name } of links) {
+    for (const link of links) {
+      if (passed?.includes(link)) continue;
+      const { service, name } = link;
       const supports: unknown = service.supportsReturnValue(value);
       if (!supports) continue;
-      if (!isThenable(supports)) return service.handleReturnValue(value, request);
+      if (!isThenable(supports))
+        return service.handleReturnValue(value, request, this.#nextAfter(link, request, passed));
       supports.then(ignore, ignore);
       throw misdeclared(
         `${name}.supportsReturnValue returned a promise`,
@@ -63,5 +66,14 @@ export class HandlerChain {
       `Nothing handles what ${request.answering.toString()} returned`,
       'Bind a ReturnValueHandler for it',
     );
+  }
+
+  #nextAfter(link: Link, request: WebRequest, passed?: readonly Link[]): (inner: unknown) => unknown {
+    return (inner) => {
+      // What a built-in hands on is a part of its value, which may well be of the same kind.
+      const others = link.builtIn ? passed : [...(passed ?? []), link];
+      const handled = andThen(inner, (value) => this.handle(value, request, others));
+      return handled instanceof Promise ? quiet(handled) : handled;
+    };
   }
 }
