@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { GetMapping, PathVariable, PostMapping } from 'koa-argument-resolvers';
+import { GetMapping, PathVariable, PostMapping, RequestMapping, RestController } from 'koa-argument-resolvers';
 import { mountError } from '../support/http.js';
 import { adapterOf, eachWay } from './support.js';
 
@@ -125,5 +125,27 @@ describe('declared conditions', () => {
     expect(adapterOf(mapped({ params: '!a', headers: 'X-Version=2' })).explain()).to.include(
       'GET / [query !a] [header X-Version=2]',
     );
+  });
+});
+
+eachWay("a base class's options", (start) => {
+  it('stand, however the subclass gives its path, unless it replaces them', async () => {
+    @RequestMapping('/base', { headers: 'X-Tenant', produces: 'text/csv' })
+    class Base {
+      @GetMapping() get() {
+        return 'a';
+      }
+    }
+    @RequestMapping('/mapped')
+    class Mapped extends Base {}
+    @RestController('/marked')
+    class Marked extends Base {}
+    @RestController('/own', { produces: 'text/html' })
+    class Own extends Base {}
+    const server = await start([Mapped, Marked, Own]);
+    for (const [path, type] of Object.entries({ '/mapped': 'text/csv', '/marked': 'text/csv', '/own': 'text/html' })) {
+      expect((await server.send(path)).status).to.equal(400);
+      expect((await server.send(path, { headers: { 'x-tenant': 'a' } })).headers['content-type']).to.include(type);
+    }
   });
 });

@@ -61,7 +61,7 @@ export function methodDeclarationOf(controller: Class, key: string | symbol): Me
   });
   const signature = versions.find(({ parameters }) => parameters.length > 0) ?? versions[0];
   const owners = [...versions, ...classes.map(({ metadata }) => metadata)];
-  const shared = classes.find(({ metadata }) => metadata.mapping)?.metadata.mapping;
+  const shared = classes.flatMap(({ metadata }) => metadata.mapping ?? []);
   const mappings = versions.find((version) => version.mappings.length > 0)?.mappings ?? [];
   return {
     controller,
@@ -69,7 +69,7 @@ export function methodDeclarationOf(controller: Class, key: string | symbol): Me
     original: signature?.original ?? (Reflect.get(controller.prototype as object, key) as AnyFunction),
     parameters: signature?.parameters ?? [],
     recordedTypes: signature && (Reflect.getOwnMetadata('design:paramtypes', signature.prototype, key) as unknown[]),
-    mappings: shared ? mappings.map((mapping) => inheritMapping(mapping, shared)) : mappings,
+    mappings: mappings.map((mapping) => shared.reduce(inheritMapping, mapping)),
     middleware: owners.toReversed().flatMap(({ middleware }) => middleware),
     decorators: owners.flatMap(({ decorators }) => decorators),
     handles: versions.find(({ handles }) => handles)?.handles ?? [],
