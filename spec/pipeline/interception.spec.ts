@@ -3,7 +3,7 @@ import {
   bindInterceptor,
   createHandlerDecorator,
   GetMapping,
-  type HandlerInterceptor,
+  HandlerInterceptor,
   Int,
   RequestParam,
   ResponseEntity,
@@ -12,7 +12,8 @@ import {
   UseMiddleware,
   WebRequest,
 } from 'koa-argument-resolvers';
-import { eventually, mountError, serve } from '../support/http.js';
+import sinon from 'sinon';
+import { eventually, later, mountError, serve } from '../support/http.js';
 
 const Roles = createHandlerDecorator<string[]>('Roles');
 
@@ -132,6 +133,25 @@ describe('interceptors', () => {
     const server = await around(() => {});
     expect([(await server.send('/')).status, log]).to.eql([500, []]);
     expect(server.errors[0].message).to.include('Around neither called next() nor answered');
+  });
+
+  it('are missed, once, where nothing reads a decorator', async () => {
+    const warned = sinon.stub(process, 'emitWarning');
+    later(() => warned.restore());
+    const warningsWith = async (supportsHandler?: (handler, decorator) => boolean) => {
+      const Audited = createHandlerDecorator('Audited');
+      @Audited()
+      class Books extends Orders {}
+      const plugin = { supportsHandler: (it) => supportsHandler!(it, Audited), intercept: (_, __, next) => next() };
+      warned.resetHistory();
+      await serve(Books, { bind: (it) => supportsHandler && it.bind(HandlerInterceptor).toConstantValue(plugin) });
+      return warned.args;
+    };
+    const message = 'Books.show has @Audited, which no interceptor reads. Bind yours with bindInterceptor.';
+    expect(await warningsWith()).to.eql([[message, 'DeclarationWarning']]);
+    expect(await warningsWith((handler) => handler.hasDecorator(Roles))).to.have.length(1);
+    expect(await warningsWith((handler, decorator) => !handler.hasDecorator(decorator))).to.eql([]);
+    expect(await warningsWith(() => true)).to.eql([]);
   });
 
   it('stop the mount if they lack a method', () => {

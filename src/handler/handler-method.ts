@@ -32,6 +32,8 @@ export class HandlerMethod {
   readonly declaration: MethodDeclaration;
   /** @internal */
   readonly route: RouteContext;
+  /** @internal The decorators that something has asked about. */
+  readonly askedAbout: Set<unknown> = new Set();
 
   /** @internal */
   constructor(declaration: MethodDeclaration, route: RouteContext, services: Services) {
@@ -56,6 +58,7 @@ export class HandlerMethod {
 
   /** What the decorator was called with on the method, or else on its class; undefined if neither has it. */
   decoratorArguments<Args extends unknown[]>(decorator: (...args: Args) => unknown): Args | undefined {
+    this.askedAbout.add(decorator);
     const use = this.declaration.decorators.find((it) => it.decorator === (decorator as unknown));
     return use?.args as Args | undefined;
   }

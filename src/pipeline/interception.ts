@@ -12,6 +12,7 @@ import type { WebRequest } from '../request/web-request.js';
 import { discardBytes } from '../responses/byte-streams.js';
 import { withdrawEntity } from '../responses/entity-handler.js';
 import { makeWay, unspent } from '../responses/replacement.js';
+import type { ArgumentList } from './argument-list.js';
 import type { Step } from './step.js';
 
 export function interceptorsOf(handler: HandlerMethod): Ordered<HandlerInterceptor>[] {
@@ -21,6 +22,23 @@ export function interceptorsOf(handler: HandlerMethod): Ordered<HandlerIntercept
     }
     return service.supportsHandler(handler);
   });
+}
+
+const warnedOf = new WeakSet<object>();
+
+/** A guard's decorator whose interceptor was never bound lets everybody in. Tells of each such decorator once. */
+export function warnOfUnreadDecorators(
+  { handler, planned }: ArgumentList,
+  interceptors: readonly Ordered<HandlerInterceptor>[],
+): void {
+  // These may ask when a request comes.
+  if ([...interceptors, ...planned.map(({ chosen }) => chosen)].some(({ builtIn }) => !builtIn)) return;
+  for (const { decorator, name } of handler.declaration.decorators) {
+    if (handler.askedAbout.has(decorator) || warnedOf.has(decorator)) continue;
+    warnedOf.add(decorator);
+    const message = `${handler.toString()} has @${name}, which no interceptor reads. Bind yours with bindInterceptor.`;
+    process.emitWarning(message, 'DeclarationWarning');
+  }
 }
 
 /** The depth of the outermost interceptor that has had its say. */

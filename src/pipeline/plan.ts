@@ -16,7 +16,7 @@ import type { ArgumentList } from './argument-list.js';
 import { ControllerMethod } from './controller-method.js';
 import { ExceptionHandlers } from './exception-handlers.js';
 import { Failures } from './failures.js';
-import { discardLate, intercepted, interceptorsOf, isOvertaken } from './interception.js';
+import { discardLate, intercepted, interceptorsOf, isOvertaken, warnOfUnreadDecorators } from './interception.js';
 import { ModelInitializer } from './model-initializer.js';
 import { refuserOf } from './problems.js';
 import type { Step } from './step.js';
@@ -61,6 +61,7 @@ export class Plan {
     this.interceptors = attempt(() => interceptorsOf(handler));
     this.#returnValues = attempt(() => new ReturnValues(handler));
     faults.throwIfAny();
+    warnOfUnreadDecorators(list, this.interceptors);
 
     const streamsBody = route.bodyReader?.use === 'stream';
     this.list = list;
