@@ -1,4 +1,5 @@
-import { injectable, injectFromBase } from 'inversify';
+import { type Bind, type BindInWhenOnFluentSyntax, injectable, injectFromBase } from 'inversify';
+import { DeclarationError, messageOf } from '../errors/declaration-error.js';
 import type { Class } from '../handler/metadata.js';
 
 // For a class with fields and no constructor, compilers write one that calls super(...arguments).
@@ -30,5 +31,17 @@ export function makeInjectable(type: Class): void {
     injectable()(type);
   } catch {
     // It has @injectable() already.
+  }
+}
+
+/** Inversify reads a class's metadata here, and does not say that the compiler records none without a decorator. */
+export function bindToSelf(binder: { readonly bind: Bind }, type: Class): BindInWhenOnFluentSyntax<unknown> {
+  try {
+    return binder.bind(type).toSelf();
+  } catch (error) {
+    if (!messageOf(error).includes('missing metadata')) throw error;
+    const problem = 'The container cannot tell what to give its constructor';
+    const cure = 'Put @injectable() on the class, and @inject(…) on each parameter whose type is no class';
+    throw new DeclarationError({ where: type.name, problem, cure }, { cause: error });
   }
 }

@@ -2,7 +2,7 @@ import type { Bind, IsBound, Newable, ServiceIdentifier } from 'inversify';
 import { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { Class } from '../handler/metadata.js';
 import { identifierFor } from '../handler/services.js';
-import { makeInjectable } from './injectable.js';
+import { bindToSelf, makeInjectable } from './injectable.js';
 import { checkPriority, priorityOf } from './priority.js';
 import { HandlerInterceptor } from '../handler/handler-interceptor.js';
 import { ReturnValueHandler } from '../handler/return-value-handler.js';
@@ -29,7 +29,7 @@ export function register(binder: Binder, registration: Registration): void {
   const target = typeof binder === 'function' ? { bind: binder } : binder;
   const { type } = registration;
   makeInjectable(type);
-  if (!target.isBound?.(type)) target.bind(type).toSelf();
+  if (!target.isBound?.(type)) bindToSelf(target, type);
   target.bind(REGISTRATION).toConstantValue(registration);
 }
 

@@ -38,7 +38,7 @@ export class ArgumentResolverComposite implements ArgumentResolver {
     if (parameter.type === undefined) throw unknownType();
     throw misdeclared(
       `No resolver takes a ${typeName(parameter.type)} with no decorator`,
-      'Say where it comes from, put @Field() on its properties, or bind a Converter or a resolver for it',
+      'Say where it comes from, put @Field() on its properties, or bind a Converter or a resolver for it. A service is injected in the constructor',
     );
   }
 

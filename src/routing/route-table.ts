@@ -64,7 +64,10 @@ export class RouteTable {
         this.faults.add({
           where: type.name,
           problem: 'It has no routes',
-          cure: 'Put a mapping such as @GetMapping on a method',
+          cure:
+            controller.exceptionHandlers.length + controller.modelMethods.length > 0
+              ? 'Put @ControllerAdvice() on the class, or a mapping such as @GetMapping on a method'
+              : 'Put a mapping such as @GetMapping on a method',
         });
       }
       for (const method of controller.methods) {

@@ -1,6 +1,6 @@
 import type { Bind, Container, Newable, ResolutionContext } from 'inversify';
 import { WebRequest } from '../../request/web-request.js';
-import { makeInjectable } from '../injectable.js';
+import { bindToSelf, makeInjectable } from '../injectable.js';
 import { type Binding, changeNow, type PlanNode } from '../inversify-internals.js';
 import { planOf } from '../plans.js';
 import type { Binder } from '../registration.js';
@@ -30,7 +30,7 @@ export function bindPerRequest<Service extends object>(
   const bind: Bind = (identifier) => target.bind!(identifier);
   makeInjectable(type);
   if (target.unbind && (target.isCurrentBound ?? target.isBound)?.call(target, type)) changeNow(target, 'unbind', type);
-  bind(type).toSelf().inTransientScope().whenNamed(MAKER);
+  bindToSelf({ bind }, type).inTransientScope().whenNamed(MAKER);
   bindShared(bind, { type, dispose });
 }
 
