@@ -37,6 +37,16 @@ describe('the end of a response', () => {
     }
   });
 
+  it("is told to many for the price of one of Node's listeners", async () => {
+    const { app, ends, watch } = watching((ctx) => {
+      const before = ctx.res.listenerCount('close');
+      for (let count = 0; count < 20; count++) watch(ctx);
+      ctx.body = [ctx.res.listenerCount('close') - before];
+    });
+    expect(await (await listen(app)).json('/')).to.eql([0]);
+    await eventually(() => expect(ends).to.have.length(21));
+  });
+
   overLiveTransports(({ listen }) => {
     for (const head of ['GET / HTTP/1.1', 'HEAD / HTTP/1.1', 'POST / HTTP/1.1\nContent-Length: 9']) {
       it(`is told when the client of ${head.split(' ')[0]} leaves, and at once afterwards`, async () => {

@@ -9,17 +9,21 @@ export function hasClientLeft({ req, res }: Exchange): boolean {
   return !res.writableEnded && (res.destroyed || isDisconnected(req));
 }
 
+/** All share one listener, since Koa's piping leaves few before Node warns of a leak. */
+const WAITING = new WeakMap<object, (() => void)[]>();
+
 /** Calls the listener once, when the response has been sent or the client has left; at once if that is past. */
 export function whenResponseEnds({ req, res }: Exchange, listener: () => void): void {
   // A serverless adapter's response has no length, and keeps nothing back.
   const isSent = res.writableEnded && !res.writableLength;
   if (isSent || res.destroyed || isDisconnected(req)) return listener();
 
-  let isOver = false;
+  const waiting = WAITING.get(res);
+  if (waiting?.length) return void waiting.push(listener);
+  const listeners = [listener];
+  WAITING.set(res, listeners);
   const end = (): void => {
-    if (isOver) return;
-    isOver = true;
-    listener();
+    for (const it of listeners.splice(0)) it();
   };
   const stream = http2StreamOf(req);
   if (stream) {
