@@ -1,13 +1,13 @@
 import { typeName } from '../binding/types.js';
 import { nameOf } from '../handler/controller.js';
-import type { PlannedArgument } from '../pipeline/argument-list.js';
-import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
-import type { Endpoint } from '../pipeline/endpoint.js';
-import type { ExceptionMethod } from '../pipeline/exception-handlers.js';
 import { INTERCEPTORS } from '../handler/handler-interceptor.js';
 import { RETURN_VALUE_HANDLERS } from '../handler/return-value-handler.js';
 import type { Ordered, Services } from '../handler/services.js';
 import { ADVICE, PER_REQUEST, type PerRequestListing } from '../handler/settings.js';
+import type { PlannedArgument } from '../pipeline/argument-list.js';
+import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
+import type { Endpoint } from '../pipeline/endpoint.js';
+import type { ExceptionMethod } from '../pipeline/exception-handlers.js';
 
 export interface ExplainedRoute {
   readonly label: string;

@@ -3,16 +3,16 @@ import { misdeclared } from '../errors/declaration-error.js';
 import { declarationOf, methodDeclarationOf } from '../handler/controller.js';
 import type { AnyFunction, Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
+import { CONTROLLERS, type LiveContainer } from '../handler/settings.js';
 import { Endpoint } from '../pipeline/endpoint.js';
-import { explain } from './explain.js';
+import { problemMiddleware } from '../pipeline/problem-middleware.js';
 import { conditionsOf, textOf } from '../routing/conditions.js';
 import { IndexedRouter } from '../routing/indexed-router.js';
 import { Mount } from '../routing/mount.js';
 import { ownRoute } from '../routing/own-route.js';
-import type { RouterInternals } from '../routing/router-internals.js';
 import { RouteTable } from '../routing/route-table.js';
-import { CONTROLLERS, type LiveContainer } from '../handler/settings.js';
-import { problemMiddleware } from '../pipeline/problem-middleware.js';
+import type { RouterInternals } from '../routing/router-internals.js';
+import { explain } from './explain.js';
 
 type MethodName<Controller> = {
   [Key in keyof Controller]: Controller[Key] extends AnyFunction ? Key : never;

@@ -1,24 +1,24 @@
 import type { Bind, ResolutionContext, ServiceIdentifier } from 'inversify';
-import { ArgumentResolverComposite } from '../pipeline/composite.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
-import { ADVICE, CONTROLLERS, PER_REQUEST } from '../handler/settings.js';
 import { ConversionService } from '../binding/conversion/conversion-service.js';
-import { MessageConverter, MessageConverters } from '../messages/message-converter.js';
 import { Converter } from '../binding/types.js';
 import { ArgumentResolver } from '../handler/argument-resolver.js';
+import { isAdvice } from '../handler/controller.js';
+import { HandlerInterceptor, INTERCEPTORS } from '../handler/handler-interceptor.js';
+import type { Class } from '../handler/metadata.js';
+import { RETURN_VALUE_HANDLERS, ReturnValueHandler } from '../handler/return-value-handler.js';
+import type { Ordered } from '../handler/services.js';
+import { ADVICE, CONTROLLERS, PER_REQUEST } from '../handler/settings.js';
+import { MessageConverter, MessageConverters } from '../messages/message-converter.js';
+import { ArgumentResolverComposite } from '../pipeline/composite.js';
 import { ADVICE_CHAIN, RequestBodyAdvice } from '../resolvers/message/message-reader.js';
+import { bindDerived } from './bind-derived.js';
 import { type PlanCache, planCacheOf } from './inversify-internals.js';
 import { orderedServices, registrationsOf } from './ordered-services.js';
 import { listPerRequest } from './per-request/listing.js';
 import { ResolverPriority } from './priority.js';
 import { CONTROLLER } from './registration.js';
 import { WatchedContainer } from './watched-container.js';
-import { isAdvice } from '../handler/controller.js';
-import { HandlerInterceptor, INTERCEPTORS } from '../handler/handler-interceptor.js';
-import type { Class } from '../handler/metadata.js';
-import { RETURN_VALUE_HANDLERS, ReturnValueHandler } from '../handler/return-value-handler.js';
-import type { Ordered } from '../handler/services.js';
-import { bindDerived } from './bind-derived.js';
 
 function servicesOf<Service>(context: ResolutionContext, kind: ServiceIdentifier<Service>): Service[] {
   return orderedServices(context, kind).map(({ service }) => service);

@@ -4,9 +4,9 @@ import type { NamedServices } from '../values/expression/compiler.js';
 import { TemplateEvaluator } from '../values/expression/template.js';
 import { type Environment, EnvironmentSource, Properties, type PropertyLayer } from '../values/properties.js';
 import { ValueResolver } from '../values/value-resolver.js';
+import { bindDerived } from './bind-derived.js';
 import { fetchKept } from './fetch-service.js';
 import { bindingsOf } from './inversify-internals.js';
-import { bindDerived } from './bind-derived.js';
 
 /** An expression finds a service by the string that it is bound to, or by `Symbol.for` of that. */
 function namedServices(context: ResolutionContext): NamedServices {

@@ -1,4 +1,7 @@
 import type { ContainerModuleLoadOptions, Newable, ServiceIdentifier } from 'inversify';
+import { ArgumentResolver } from '../handler/argument-resolver.js';
+import { HandlerInterceptor } from '../handler/handler-interceptor.js';
+import { ReturnValueHandler } from '../handler/return-value-handler.js';
 import {
   BytesMessageConverter,
   FormMessageConverter,
@@ -6,32 +9,29 @@ import {
   TextMessageConverter,
 } from '../messages/built-in-converters.js';
 import { MessageConverter } from '../messages/message-converter.js';
-import { ArgumentResolver } from '../handler/argument-resolver.js';
 import { RequestAttributeResolver, SessionAttributeResolver } from '../resolvers/attributes.js';
 import { CookieValueResolver } from '../resolvers/cookie-value.js';
 import { ErrorsResolver } from '../resolvers/errors.js';
 import { HttpEntityResolver } from '../resolvers/http-entity.js';
 import { MatrixVariableMapResolver, MatrixVariableResolver } from '../resolvers/matrix-variable.js';
-import { ImplicitModelResolver, ModelAttributeResolver } from '../resolvers/model-attribute.js';
 import { ModelMapResolver, ModelResolver } from '../resolvers/model.js';
+import { ImplicitModelResolver, ModelAttributeResolver } from '../resolvers/model-attribute.js';
 import { PathVariableMapResolver, PathVariableResolver } from '../resolvers/path-variable.js';
-import { RedirectAttributesResolver } from '../session/redirect-attributes.js';
 import { RequestBodyResolver } from '../resolvers/request-body.js';
 import { RequestHeaderMapResolver, RequestHeaderResolver } from '../resolvers/request-header.js';
 import { ImplicitParamResolver, RequestParamMapResolver, RequestParamResolver } from '../resolvers/request-param.js';
 import { RequestPartResolver } from '../resolvers/request-part.js';
 import { RequestTypeResolver } from '../resolvers/request-types.js';
-import { ResponseTypeResolver } from '../responses/takeover/response-types.js';
 import { UriComponentsBuilderResolver } from '../resolvers/uri-components-builder.js';
 import { ValueArgumentResolver } from '../resolvers/value.js';
-import { ResolverPriority } from './priority.js';
-import { register } from './registration.js';
-import { HandlerInterceptor } from '../handler/handler-interceptor.js';
-import { ReturnValueHandler } from '../handler/return-value-handler.js';
 import { RETURN_VALUE_KINDS } from '../responses/return-value-kinds.js';
+import { ResponseTypeResolver } from '../responses/takeover/response-types.js';
 import { FlashViewHandler } from '../session/flash-view-handler.js';
+import { RedirectAttributesResolver } from '../session/redirect-attributes.js';
 import { SessionInterceptor } from '../session/session-interceptor.js';
 import { SessionStatusResolver } from '../session/session-status.js';
+import { ResolverPriority } from './priority.js';
+import { register } from './registration.js';
 
 const BUILT_IN_RESOLVERS: Record<Exclude<keyof typeof ResolverPriority, 'Custom'>, new () => ArgumentResolver> = {
   RequestParam: RequestParamResolver,

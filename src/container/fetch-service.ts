@@ -2,9 +2,9 @@ import type { ResolutionContext, ServiceIdentifier } from 'inversify';
 import { DeclarationError, messageOf } from '../errors/declaration-error.js';
 import { quiet } from '../promises/maybe-promise.js';
 import { type PlanNode, resolverOf } from './inversify-internals.js';
-import { planOf } from './plans.js';
 import { nameOfBinding, nameOfService } from './names.js';
 import { type Giver, LookUp } from './per-request/look-up.js';
+import { planOf } from './plans.js';
 
 /** Turns the container's failure to give a service into a declaration fault with its cure. */
 export function fetchService<Result>(identifier: ServiceIdentifier, fetch: () => Result): Result {

@@ -1,14 +1,14 @@
 import type { ResolutionContext, ServiceIdentifier } from 'inversify';
 import { DeclarationError, FaultCollector } from '../errors/declaration-error.js';
+import type { Ordered } from '../handler/services.js';
 import { fetchService } from './fetch-service.js';
+import { bindingsOf, targetsOf } from './inversify-internals.js';
 import { nameOfBinding, nameOfService } from './names.js';
 import { guardSingletons } from './per-request/look-up.js';
 import { fetchPlugin } from './per-request/plugins.js';
-import { bindingsOf, targetsOf } from './inversify-internals.js';
 import { planOf } from './plans.js';
 import { priorityOf, ResolverPriority } from './priority.js';
 import { REGISTRATION, type Registration } from './registration.js';
-import type { Ordered } from '../handler/services.js';
 
 interface Bound<Service> extends Ordered<Service> {
   /** Inversify numbers bindings as they are made. */

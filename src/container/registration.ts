@@ -1,11 +1,11 @@
 import type { Bind, IsBound, Newable, ServiceIdentifier } from 'inversify';
 import { ArgumentResolver } from '../handler/argument-resolver.js';
+import { HandlerInterceptor } from '../handler/handler-interceptor.js';
 import type { Class } from '../handler/metadata.js';
+import { ReturnValueHandler } from '../handler/return-value-handler.js';
 import { identifierFor } from '../handler/services.js';
 import { bindToSelf, makeInjectable } from './injectable.js';
 import { checkPriority, priorityOf } from './priority.js';
-import { HandlerInterceptor } from '../handler/handler-interceptor.js';
-import { ReturnValueHandler } from '../handler/return-value-handler.js';
 
 /** A container, the options that a `ContainerModule` is loaded with, or their `bind`. */
 export type Binder = Bind | { readonly bind: Bind; readonly isBound?: IsBound };

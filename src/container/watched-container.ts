@@ -1,13 +1,13 @@
 import type { ResolutionContext, ServiceIdentifier } from 'inversify';
-import type { LiveContainer, Provider } from '../handler/settings.js';
 import type { Class } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
+import type { LiveContainer, Provider } from '../handler/settings.js';
 import { fetchKept, fetchService } from './fetch-service.js';
 import { makeInjectable } from './injectable.js';
 import { bindingsOf, planCacheOf, subscribe } from './inversify-internals.js';
-import { planOf } from './plans.js';
 import { guardSingletons } from './per-request/look-up.js';
 import { Supply } from './per-request/supply.js';
+import { planOf } from './plans.js';
 
 /** The container between two changes. */
 class Generation implements Services {

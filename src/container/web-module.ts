@@ -1,10 +1,10 @@
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { ContainerModule, type ContainerModuleLoadOptions, type Newable } from 'inversify';
-import { ProblemRenderer } from '../pipeline/problems.js';
-import { type JsonOptions, SESSIONS, SETTINGS, type Settings } from '../handler/settings.js';
 import { ParameterNameDiscoverer } from '../handler/parameter-names.js';
+import { type JsonOptions, SESSIONS, SETTINGS, type Settings } from '../handler/settings.js';
 import { DEFAULT_LIMITS, type Limits, overrideLimits } from '../http/limits.js';
+import { ProblemRenderer } from '../pipeline/problems.js';
 import {
   acceptLanguage,
   fixedTimeZone,
@@ -13,13 +13,13 @@ import {
   PrincipalResolver,
   TimeZoneResolver,
 } from '../resolvers/request-services.js';
-import type { Environment, PropertyLayer } from '../values/properties.js';
-import { bindWebRequest } from './per-request/bind-per-request.js';
-import { bindController } from './registration.js';
 import { KOA_SESSIONS } from '../session/request-session.js';
+import type { Environment, PropertyLayer } from '../values/properties.js';
 import { bindAdapter } from './bind-adapter.js';
 import { bindValues } from './bind-values.js';
 import { bindBuiltIns } from './built-ins.js';
+import { bindWebRequest } from './per-request/bind-per-request.js';
+import { bindController } from './registration.js';
 
 export interface WebModuleOptions {
   /** Controllers and controller advice. Each is bound in the container's default scope, unless it is bound already. */

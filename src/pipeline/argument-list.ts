@@ -1,6 +1,7 @@
 import { FaultCollector, misdeclared } from '../errors/declaration-error.js';
 import { Refusal } from '../errors/refusal.js';
 import { type Fault, RequestError, requestError } from '../errors/request-error.js';
+import { ResponseStatusError } from '../errors/response-status-error.js';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
@@ -8,7 +9,6 @@ import { andThen, isThenable, type MaybePromise } from '../promises/maybe-promis
 import type { WebRequest } from '../request/web-request.js';
 import { validationAfter } from '../resolvers/typing/valid.js';
 import { ArgumentResolverComposite, type RegisteredResolver } from './composite.js';
-import { ResponseStatusError } from '../errors/response-status-error.js';
 
 export interface PlannedArgument {
   readonly parameter: MethodParameter;

@@ -1,6 +1,6 @@
 import type { Context, Next } from 'koa';
-import { Plan, type PlanSubject } from './plan.js';
 import type { LiveContainer } from '../handler/settings.js';
+import { Plan, type PlanSubject } from './plan.js';
 
 /** A handler as Koa middleware. It plans again once the container has changed. */
 export class Endpoint {

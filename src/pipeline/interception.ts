@@ -4,14 +4,14 @@ import { type HandlerInterceptor, INTERCEPTORS } from '../handler/handler-interc
 import type { HandlerMethod } from '../handler/handler-method.js';
 import type { Ordered } from '../handler/services.js';
 import { quiet } from '../promises/maybe-promise.js';
-import type { ReturnValues } from '../responses/return-values.js';
-import { hasOwnStatus } from '../responses/set-body.js';
 import { ResponseEntity } from '../request/entities.js';
 import { RequestState } from '../request/request-state.js';
 import type { WebRequest } from '../request/web-request.js';
 import { discardBytes } from '../responses/byte-streams.js';
 import { withdrawEntity } from '../responses/entity-handler.js';
 import { makeWay, unspent } from '../responses/replacement.js';
+import type { ReturnValues } from '../responses/return-values.js';
+import { hasOwnStatus } from '../responses/set-body.js';
 import type { ArgumentList } from './argument-list.js';
 import type { Step } from './step.js';
 

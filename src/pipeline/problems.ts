@@ -1,13 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import type { Context } from 'koa';
 import { RequestError, shorten } from '../errors/request-error.js';
+import { ResponseStatusError } from '../errors/response-status-error.js';
+import { type Class, lineage } from '../handler/metadata.js';
 import type { Services } from '../handler/services.js';
+import { SETTINGS } from '../handler/settings.js';
 import type { Limits } from '../http/limits.js';
 import type { MaybePromise } from '../promises/maybe-promise.js';
-import { SETTINGS } from '../handler/settings.js';
-import { ResponseStatusError } from '../errors/response-status-error.js';
 import { setBody } from '../responses/set-body.js';
-import { type Class, lineage } from '../handler/metadata.js';
 
 const LONGEST_VALUE = 100;
 const LONGEST_TEXT = 300;

@@ -1,8 +1,8 @@
 import { misdeclared } from '../errors/declaration-error.js';
 import type { Class } from '../handler/metadata.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
-import { CAUGHT_ERROR } from '../request/caught-error.js';
 import type { ParameterPlan } from '../handler/planning-resolver.js';
+import { CAUGHT_ERROR } from '../request/caught-error.js';
 
 function isKindOf(type: unknown, base: unknown): boolean {
   return type === base || (typeof type === 'function' && typeof base === 'function' && type.prototype instanceof base);

@@ -6,7 +6,6 @@ import type { MethodParameter } from '../handler/method-parameter.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import { parseMatrixSegment, pathSegments } from '../http/url/path-variables.js';
 import type { WebRequest } from '../request/web-request.js';
-import { checkPathVariable } from './path-variable.js';
 import { asDeclaredMap } from './named-value/declared-map.js';
 import {
   createNamedValueDecorator,
@@ -16,6 +15,7 @@ import {
   type NamedValueDecorator,
 } from './named-value/named-value-decorator.js';
 import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
+import { checkPathVariable } from './path-variable.js';
 
 export interface MatrixVariableOptions {
   /** Looks only in the segment of this path variable. */

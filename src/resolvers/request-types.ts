@@ -2,15 +2,15 @@ import { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, createParameterDecorator } from '../handler/parameter-decorator.js';
+import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
 import { RequestReader } from '../http/body/text-stream.js';
 import { MultipartRequest } from '../http/multipart/multipart-request.js';
 import { EarlyHints, HttpMethod, Principal, TimeZone } from '../request/request-types.js';
-import { HttpSession } from '../session/http-session.js';
 import { WebRequest } from '../request/web-request.js';
-import { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './request-services.js';
-import { type ParameterPlan, PlanningResolver } from '../handler/planning-resolver.js';
+import { HttpSession } from '../session/http-session.js';
 import { planError, takesError } from './exception.js';
 import { Pageable, planPageable } from './pageable.js';
+import { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './request-services.js';
 
 /**
  * Koa's context, which has no class to be matched by.

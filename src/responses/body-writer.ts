@@ -1,8 +1,8 @@
-import type { MessageConverter, MessageConverters } from '../messages/message-converter.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import { refusals } from '../errors/faults.js';
-import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import { includedIn, JSON_TYPE } from '../http/media-type.js';
+import type { MessageConverter, MessageConverters } from '../messages/message-converter.js';
+import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
 import { ENFORCEMENT } from './contract/enforcement.js';
 import { ENTITY_TYPE } from './entity-handler.js';

@@ -1,6 +1,6 @@
 import { messageOf, misdeclared } from '../errors/declaration-error.js';
-import { encodeIllegal } from '../http/url/percent-encoding.js';
 import { canonicalPath } from '../http/url/path-variables.js';
+import { encodeIllegal } from '../http/url/percent-encoding.js';
 
 interface Variable {
   readonly name: string;

@@ -1,6 +1,3 @@
-import { misdeclared } from '../errors/declaration-error.js';
-import { MultiValueMap } from '../http/multi-value-map.js';
-import { TimeZone } from '../request/request-types.js';
 import {
   registerTemporalClass,
   storedClassNamed,
@@ -8,6 +5,9 @@ import {
   temporalClassOf,
   temporalKindOf,
 } from '../binding/stored-classes.js';
+import { misdeclared } from '../errors/declaration-error.js';
+import { MultiValueMap } from '../http/multi-value-map.js';
+import { TimeZone } from '../request/request-types.js';
 
 // The format is described in docs/sessions.md. What one release writes, every later one must read.
 interface Tagged {

@@ -1,7 +1,7 @@
 import type { Context } from 'koa';
+import type { WebRequest } from '../request/web-request.js';
 import { decodeValue, encodeValue } from './codec.js';
 import type { HttpSession, StoredFlash } from './http-session.js';
-import type { WebRequest } from '../request/web-request.js';
 import { hasSessions } from './koa-session.js';
 import { RequestSession } from './request-session.js';
 

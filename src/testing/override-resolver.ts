@@ -1,9 +1,9 @@
 import { type Container, ContainerModule } from 'inversify';
-import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
 import { changeNow } from '../container/inversify-internals.js';
 import { misdeclared } from '../errors/declaration-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { Class } from '../handler/metadata.js';
+import { ArgumentResolverComposite, type RegisteredResolver } from '../pipeline/composite.js';
 
 type Resolve = ArgumentResolver['resolveArgument'];
 

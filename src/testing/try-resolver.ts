@@ -1,18 +1,18 @@
 import { Container, type Newable, type ResolutionContext, type ServiceIdentifier } from 'inversify';
-import { unlessRefused } from '../errors/refusal.js';
-import { planArgument } from '../pipeline/argument-list.js';
 import { KoaHandlerAdapter } from '../adapter/koa-handler-adapter.js';
-import { SESSIONS, SETTINGS } from '../handler/settings.js';
 import { makeInjectable } from '../container/injectable.js';
-import { planOf } from '../container/plans.js';
 import { guardSingletons } from '../container/per-request/look-up.js';
 import { Supply } from '../container/per-request/supply.js';
+import { planOf } from '../container/plans.js';
 import { webModule } from '../container/web-module.js';
 import { misdeclared } from '../errors/declaration-error.js';
+import { unlessRefused } from '../errors/refusal.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import { methodDeclarationOf } from '../handler/controller.js';
 import { HandlerMethod } from '../handler/handler-method.js';
 import { MethodParameter } from '../handler/method-parameter.js';
+import { SESSIONS, SETTINGS } from '../handler/settings.js';
+import { planArgument } from '../pipeline/argument-list.js';
 import { WebRequest } from '../request/web-request.js';
 import { contextOf, type MadeUpRequest } from './made-up-request.js';
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { ItemFormat } from './item-formats.js';
 import { asError } from '../../request/lifecycle.js';
+import type { ItemFormat } from './item-formats.js';
 import type { ItemSource } from './item-source.js';
 import { ServerSentEvent } from './server-sent-event.js';
 

@@ -3,9 +3,9 @@ import { Writable } from 'node:stream';
 import type { ArgumentResolver } from '../../handler/argument-resolver.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import { BYTES_TYPE } from '../../http/media-type.js';
+import type { WebRequest } from '../../request/web-request.js';
 import { producedType } from '../produced-type.js';
 import { ResponseStream, ResponseWriter } from './response-stream.js';
-import type { WebRequest } from '../../request/web-request.js';
 import { TAKEOVER, Takeover } from './takeover.js';
 
 /** @example download(out: Writable) */

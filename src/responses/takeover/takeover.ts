@@ -4,9 +4,9 @@ import type { Context } from 'koa';
 import { hasClientLeft, whenResponseEnds } from '../../http/response-end.js';
 import { ignore } from '../../promises/maybe-promise.js';
 import { cutOff, reportOnlyFailures } from '../../request/disconnection.js';
-import { ResponseHold } from './hold-response.js';
 import { RequestState } from '../../request/request-state.js';
 import type { WebRequest } from '../../request/web-request.js';
+import { ResponseHold } from './hold-response.js';
 
 export const TAKEOVER = new RequestState<Takeover>();
 
