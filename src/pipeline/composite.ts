@@ -33,8 +33,9 @@ export class ArgumentResolverComposite implements ArgumentResolver {
     const chosen = this.#find(parameter);
     if (chosen) return chosen;
     const source = parameter.decorators.find((use) => use.source);
-    if (source)
+    if (source) {
       throw misdeclared(`No resolver takes @${source.name}`, 'Bind one with bindResolver(container, YourResolver)');
+    }
     if (parameter.type === undefined) throw unknownType();
     throw misdeclared(
       `No resolver takes a ${typeName(parameter.type)} with no decorator`,

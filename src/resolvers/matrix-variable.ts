@@ -78,8 +78,9 @@ export class MatrixVariableMapResolver implements ArgumentResolver {
   resolveArgument(parameter: MethodParameter, request: WebRequest): unknown {
     const { pathVar, split } = declarationOf(parameter, MatrixVariable) ?? {};
     const all = new MultiValueMap();
-    for (const segment of segmentsOf(request, pathVar, separatorOf(split) === ',' && parameter.type !== Map))
+    for (const segment of segmentsOf(request, pathVar, separatorOf(split) === ',' && parameter.type !== Map)) {
       all.addAll(segment);
+    }
     return asDeclaredMap(all, parameter);
   }
 }

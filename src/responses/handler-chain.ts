@@ -54,8 +54,9 @@ export class HandlerChain {
       const { service, name } = link;
       const supports: unknown = service.supportsReturnValue(value);
       if (!supports) continue;
-      if (!isThenable(supports))
+      if (!isThenable(supports)) {
         return service.handleReturnValue(value, request, this.#nextAfter(link, request, passed));
+      }
       supports.then(ignore, ignore);
       throw misdeclared(
         `${name}.supportsReturnValue returned a promise`,

@@ -84,8 +84,9 @@ export function byDemands(a: readonly Condition[], b: readonly Condition[]): num
 /** Of a repeated query value the first counts, as it does for an argument. */
 export function holds(condition: Condition, ctx: Context): boolean {
   const { name } = condition;
-  if (condition.in === 'query')
+  if (condition.in === 'query') {
     return accepts(condition, new URLSearchParams(`?${queryOf(ctx)}`).get(name) ?? undefined);
+  }
   const { headers } = ctx.req;
   const key = name.toLowerCase();
   return accepts(condition, Object.hasOwn(headers, key) ? String(headers[key]) : undefined);

@@ -34,8 +34,9 @@ function untilUntypedBodyIsKnown(
   ctx: Context,
   container: LiveContainer,
 ): Promise<void> | undefined {
-  if (ctx.req.headers['content-type'] !== undefined || !routes.some((route) => route.takes(ctx.method)))
+  if (ctx.req.headers['content-type'] !== undefined || !routes.some((route) => route.takes(ctx.method))) {
     return undefined;
+  }
   return untilBodyIsKnown(ctx.req, container.services.get(SETTINGS).limits.stallMillis);
 }
 

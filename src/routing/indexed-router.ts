@@ -50,8 +50,9 @@ export class IndexedRouter extends Router {
   /** Gives the handler that has been entered; undefined where the router has to do it. */
   #enterDirectly(ctx: Context): Dispatch | undefined {
     const path = pathOf(ctx);
-    if (!this.#isAsBuilt() || this.host !== undefined || routed(ctx).newRouterPath || !isPlainPath(path))
+    if (!this.#isAsBuilt() || this.host !== undefined || routed(ctx).newRouterPath || !isPlainPath(path)) {
       return undefined;
+    }
     const { placement } = this.mount.spare;
     const captures: string[] = [];
     const sole = placement.sole(path, captures);

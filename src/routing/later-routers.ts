@@ -56,7 +56,8 @@ function saveResponse(ctx: Context): () => void {
     clearBody(ctx);
     ctx.status = status;
     for (const name of res.getHeaderNames()) if (!(name in headers)) res.removeHeader(name);
-    for (const [name, value] of Object.entries(headers))
+    for (const [name, value] of Object.entries(headers)) {
       if (value !== undefined && name[0] !== ':') res.setHeader(name, value);
+    }
   };
 }

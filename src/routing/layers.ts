@@ -74,8 +74,9 @@ const OVERRIDES: Pick<Layer, 'match' | 'captures' | 'params' | 'param' | 'setPre
     const params = existing === undefined ? {} : { ...existing };
     for (let index = 0; index < captures.length; index++) {
       const capture = captures[index];
-      if (capture !== undefined)
+      if (capture !== undefined) {
         params[this.paramNames[index]!.name] = decodeAsTheRouterDoes(capture) ?? decoded(capture) ?? capture;
+      }
     }
     return params;
   },

@@ -170,8 +170,9 @@ function regexpOf(pieces: readonly Piece[], source: string): RegExp {
     if (typeof piece === 'string') return escape(piece);
     if (piece.pattern !== undefined || index === firstOpen) return `(?<v${index}>${piece.pattern ?? '.+'})`;
     const before = pieces[index - 1];
-    if (typeof before !== 'string')
+    if (typeof before !== 'string') {
       throw misdeclared(`In ${source}, nothing tells where {${piece.name}} begins`, 'Put text before it');
+    }
     // Only one variable may hold the separator, or a long segment could be split in too many ways to try.
     return `(?<v${index}>(?:(?!${escape(before)}).)+)`;
   });

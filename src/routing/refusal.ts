@@ -68,11 +68,12 @@ function answerOptions(ctx: Context, allowed: readonly string[], candidates: rea
 /** Why handlers that take the request's method still do not take the request. */
 function refusalOf(candidates: readonly Candidate[], ctx: Context): RequestError {
   const meant = candidates.filter((candidate) => meetsConditions(candidate, ctx));
-  if (meant.length === 0)
+  if (meant.length === 0) {
     return conditionRefusal(
       candidates.map(({ conditions }) => conditions),
       ctx,
     );
+  }
   const consuming = meant.filter((candidate) => takesBody(candidate, ctx));
   if (consuming.length > 0) {
     ctx.vary('Accept');

@@ -71,8 +71,9 @@ export class RouteTable {
         });
       }
       for (const method of controller.methods) {
-        for (const mapping of method.mappings)
+        for (const mapping of method.mappings) {
           this.faults.attempt(nameOf(method), () => this.#add(controller, method, mapping));
+        }
       }
     }
     this.routes = [...this.#byShape.values()].sort((a, b) => bySpecificity(a.templates[0]!, b.templates[0]!));

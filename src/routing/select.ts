@@ -6,8 +6,9 @@ import { type Candidate, type Route, takesMethod } from './route.js';
 export function select(matches: readonly Match[], ctx: Context): Candidate | undefined {
   for (const { placed } of matches) {
     const chosen = placed.route.select(ctx);
-    if (matches.length > 1 && asksAccept(placed.route, chosen, ctx) && hasFallback(placed.route, matches, ctx))
+    if (matches.length > 1 && asksAccept(placed.route, chosen, ctx) && hasFallback(placed.route, matches, ctx)) {
       ctx.vary('Accept');
+    }
     if (chosen) return chosen;
   }
   return undefined;

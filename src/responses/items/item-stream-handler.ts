@@ -50,8 +50,9 @@ export class ItemStreamHandler implements ReturnValueHandler {
     const { ctx, answering } = request;
     const declared = producedType(request);
     const isDeclaredLive = declared !== undefined && isItemStreamType(declared);
-    if (!isDeclaredLive && isAlsoData(items))
+    if (!isDeclaredLive && isAlsoData(items)) {
       return answering.services.get(BodyHandler).handleReturnValue(items, request);
+    }
 
     const type = declared ?? UNDECLARED.choose(ctx)!;
     const stream = new ItemStream(new ItemSource(items, request), declaredOnly(formatOf(type), request));
