@@ -73,6 +73,7 @@ describe("a user's rule", () => {
     for (const type_ of [
       z.object({ a: late.refine(() => fail(1)).refine(() => fail(10)), b: late }),
       z.object({ a: late, b: throwing }),
+      z.object({ a: late.refine(() => expect.fail('at once')) }),
       model({
         a: late,
         b: v.pipe(
@@ -161,6 +162,47 @@ describe('large data', () => {
         await serve(echo(...decorators), { bind })
       ).send('/', { json: { rows: numbers.map(() => item) } });
       expect(answer.json.detail).to.include('limits.faults');
+    }
+  });
+
+  it('is validated no further once its rules have found too many faults', async () => {
+    let runs = 0;
+    const isPositive = (it: number) => (runs++, it > 0);
+    const item = z.number().refine(isPositive);
+    const zeros = (length: number) => Array<number>(length).fill(0);
+    for (const [type_, json] of [
+      [z.array(item), zeros(6000)],
+      [z.array(z.array(item)), Array(600).fill(zeros(10))],
+      [z.record(z.string(), item), { ...zeros(6000) }],
+      [z.preprocess((it) => it, z.array(item)), zeros(6000)],
+      [z.object({ a: z.array(item) }).refine(() => expect.fail('It saw unchecked items')), { a: zeros(6000) }],
+      [v.array(v.pipe(v.number(), v.check(isPositive))), zeros(6000)],
+      [z3.array(z3.string().regex(Object.assign(/1/, { test: () => isPositive(0) }))), zeros(6000).map(String)],
+    ] as any[]) {
+      const server = await serve(echo(RequestBody({ type: type_ })), { limits: { faults: 100 } });
+      runs = 0;
+      expect((await server.send('/', { json })).json.detail).to.include('limits.faults');
+      expect(runs).to.be.within(100, 800);
+    }
+    expect(z.array(item).safeParse(zeros(6000)).error!.issues).to.have.length(6000);
+  });
+
+  it("is accepted where only another of a union's branches has too many faults", async () => {
+    for (const type_ of [
+      z3.union([z3.array(z3.number().negative()), z3.array(z3.number())]),
+      z.union([z.array(z.number().refine((it) => it < 0)), z.array(z.number())]),
+      v.union([
+        v.array(
+          v.pipe(
+            v.number(),
+            v.check((it) => it < 0),
+          ),
+        ),
+        v.array(v.number()),
+      ]),
+    ]) {
+      const server = await serve(echo(RequestBody({ type: type_ })), { limits: { faults: 100 } });
+      expect((await server.json('/', { json: numbers })).value).to.eql(numbers);
     }
   });
 

@@ -90,6 +90,11 @@ export class Binding {
     return (this.#request?.openedBody?.size ?? 0) > LARGE_BODY;
   }
 
+  /** How many issues a validator need find. Undefined where the request is too small to have too many. */
+  get mostIssues(): number | undefined {
+    return this.mayBeLarge ? this.limits.faults : undefined;
+  }
+
   get isExceeded(): boolean {
     return this.#exceeded !== undefined;
   }

@@ -54,7 +54,7 @@ export class SchemaReader implements Reader {
     const floods = binding.doubts > binding.limits.faults && binding.mayBeLarge;
     if (floods || binding.isExceeded) return binding.exceed('faults');
     const failed = binding.noted === noted ? undefined : binding.pathsSince(noted);
-    const result = validate(input);
+    const result = validate(input, binding.mostIssues);
     if (!(result instanceof Promise)) return this.#settle(result, input, failed, binding, undefined);
     const at = binding.defer();
     return quiet(result.then((late) => this.#settle(late, input, failed, binding, at)));

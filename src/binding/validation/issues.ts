@@ -57,6 +57,10 @@ export class IssueRecorder {
     binding: Binding,
     at?: Note,
   ): void {
+    if (issues.length > (binding.mostIssues ?? Infinity)) {
+      binding.exceed('faults');
+      return;
+    }
     const known = new Set(failed.flatMap((path) => path.map((_, end) => path.slice(0, end + 1).join('\0'))));
     if (failed.length > 0) known.add('');
     const secrets = secretsOf(binding.isFull ? [] : secretsIn(value, this.#hidden));
