@@ -1,4 +1,11 @@
-import { alternativesOf, coreOf, type ObjectShape, type Shape, unwrapped } from '../binding/shapes/shape.js';
+import {
+  alternativesOf,
+  coreOf,
+  type FieldShape,
+  type ObjectShape,
+  type Shape,
+  unwrapped,
+} from '../binding/shapes/shape.js';
 import { defaultsOf } from '../binding/shapes/shapes.js';
 import type { JsonSchema, Separator } from '../binding/types.js';
 import { anyOf } from './merge.js';
@@ -24,9 +31,15 @@ function flattenable(shape: Shape, parents: readonly Shape[]): ObjectShape | und
   return core.kind === 'object' && !nullable && !core.rest && !parents.includes(core) ? core : undefined;
 }
 
+/** Empty text is absent for a field that may be both that and null, as with `@IsOptional`, so no text is null. */
+function asText(field: FieldShape): FieldShape {
+  const { shape } = field;
+  return shape.kind === 'wrapper' && shape.optional ? { ...field, shape: { ...shape, nullable: undefined } } : field;
+}
+
 function fieldsOf(model: ObjectShape, schemas: Schemas, parents: readonly Shape[] = []): NamedValue[] {
   const defaults = defaultsOf(model);
-  return model.fields.flatMap((field) => {
+  return model.fields.map(asText).flatMap((field) => {
     const { name, from, required, shape, separator } = field;
     if (field.readOnly) return [];
     const nested = from === undefined ? flattenable(shape, [...parents, model]) : undefined;

@@ -8,6 +8,7 @@ import {
   Field,
   HttpEntity,
   MessageConverter,
+  ModelAttribute,
   partialOf,
   PostMapping,
   recordOf,
@@ -95,6 +96,19 @@ describe('the rules of a class with no @Field', () => {
     expect(tag.properties.name).to.eql({ type: 'string', minLength: 1, maxLength: 3 });
     expect((await schemasOf(echo(RequestBody({ type: partialOf(Post) })))).PartialPost.required).to.equal(undefined);
     expect((await schemasOf(returning(Post, {}))).Post.properties.state.enum).to.eql(['draft', 'live']);
+  });
+
+  it('describe an optional parameter without the null that only JSON has', async () => {
+    class Filter {
+      @is.IsOptional() @is.IsInt() @is.Min(1) page?: number;
+      @is.IsOptional() @is.ValidateNested() tag?: Tag;
+    }
+    const { adapter } = await serve(echo(ModelAttribute({ type: Filter, from: 'query' })), validated());
+    const { paths }: any = openApiDocument(adapter, { info: { title: 'Posts', version: '1' } });
+    expect(paths['/'].get.parameters.map(({ name, required, schema }) => [name, required, schema])).to.eql([
+      ['page', false, { type: 'integer', minimum: 1 }],
+      ['tag.name', false, { type: 'string', minLength: 1, maxLength: 3 }],
+    ]);
   });
 
   it('leave a parameter with no decorator to any resolver that asks for it', async () => {
