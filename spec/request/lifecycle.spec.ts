@@ -1,7 +1,14 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { ExceptionHandler, GetMapping, WebRequest } from 'koa-argument-resolvers';
+import {
+  ExceptionHandler,
+  GetMapping,
+  MultipartFile,
+  PostMapping,
+  RequestPart,
+  WebRequest,
+} from 'koa-argument-resolvers';
 import { eventually, gate } from '../support/http.js';
 import { overEachTransport, overLiveTransports } from '../support/transports.js';
 
@@ -66,6 +73,22 @@ describe('AbortSignal', () => {
         socket[leave]();
         expect([await ended, server.errors]).to.eql([true, []]);
       }
+    });
+
+    it('has nothing logged for an upload that breaks off before it is resolved', async () => {
+      class Photos {
+        @PostMapping() add(@RequestPart('photo') _photo: MultipartFile, _signal: AbortSignal) {}
+      }
+      const [arrived, left] = [gate(), gate()];
+      const before = (app) => app.use((_, next) => (arrived.open(), next().finally(left.open)));
+      const server = await serve(Photos, { before });
+      const head = 'POST / HTTP/1.1\nContent-Type: multipart/form-data; boundary=x\nContent-Length: 900';
+      const { socket } = await server.open(head);
+      await arrived.opened;
+      socket.destroy();
+      await left.opened;
+      await sleep(5);
+      expect(server.errors).to.eql([]);
     });
 
     it('hides no other error that comes after it', async () => {

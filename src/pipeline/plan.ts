@@ -10,6 +10,7 @@ import type { Ordered, Services } from '../handler/services.js';
 import { type LiveContainer, SESSIONS, SETTINGS } from '../handler/settings.js';
 import { overrideLimits } from '../http/limits.js';
 import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
+import { reportOnlyFailures } from '../request/disconnection.js';
 import { type RequestSettings, WebRequest } from '../request/web-request.js';
 import { ReturnValues } from '../responses/return-values.js';
 import type { ArgumentList } from './argument-list.js';
@@ -100,7 +101,8 @@ export class Plan {
       const outer: Step = (request) => chain(request.ctx, async () => rest(request));
       way = (request) => this.#answer(outer, request);
     }
-    return way;
+    // Ahead of the arguments, since the client may leave while an earlier one, such as an upload, is read.
+    return this.list.handler.parameters.some((it) => it.isPlain(AbortSignal)) ? expectingLeave(way) : way;
   }
 
   /** Runs a step, and then what is due before the response. Answers what either throws. */
@@ -157,4 +159,11 @@ export class Plan {
     const answered = this.#returnValues.answer(result, request);
     return isThenable(answered) ? Promise.resolve(answered).then(() => result) : result;
   }
+}
+
+function expectingLeave(rest: Step): Step {
+  return (request) => {
+    reportOnlyFailures(request.ctx);
+    return rest(request);
+  };
 }
