@@ -8,11 +8,21 @@ export interface TemporalClass {
 }
 
 const names = new Map<StoredClass, string>();
+/** Those that neither `@Field` nor `@StoredAs` has named. */
+const givingWay = new Set<StoredClass>();
 const temporalClasses = new Map<string, TemporalClass>();
 
 /** Makes a class known under a name, so that any process that runs the same code can bring its instances back. */
 export function registerStoredClass(type: StoredClass, name?: string): void {
   if (name !== undefined || !names.has(type)) names.set(type, name ?? type.name);
+  givingWay.delete(type);
+}
+
+/** For a model that only its validation rules make one. It has its name unless a registered class has that. */
+export function offerStoredClass(type: StoredClass): void {
+  if (names.has(type)) return;
+  names.set(type, type.name);
+  givingWay.add(type);
 }
 
 /**
@@ -26,7 +36,8 @@ export function StoredAs(name: string): (type: StoredClass) => void {
 function classesNamed(name: string): StoredClass[] {
   const found: StoredClass[] = [];
   for (const [type, known] of names) if (known === name) found.push(type);
-  return found;
+  const registered = found.filter((type) => !givingWay.has(type));
+  return registered.length > 0 ? registered : found;
 }
 
 export function storedNameOf(type: StoredClass): string {
@@ -37,7 +48,7 @@ export function storedNameOf(type: StoredClass): string {
       `Keep plain data instead, or put @StoredAs('${type.name}') on the class if it is yours`,
     );
   }
-  if (classesNamed(name).length > 1) {
+  if (storedClassNamed(name) !== type) {
     throw misdeclared(`Several classes are stored as ${name}`, "Tell them apart with @StoredAs('a unique name')");
   }
   return name;

@@ -19,6 +19,7 @@ import {
 import { openApiDocument } from 'koa-argument-resolvers/openapi';
 import sinon from 'sinon';
 import { z } from 'zod';
+import { decodeValue, encodeValue } from '#internal/session/codec.js';
 import { echo, serve } from '../../support/http.js';
 import { bodyOf, returning, validated, warningsOf } from './support.js';
 
@@ -109,6 +110,19 @@ describe('the rules of a class with no @Field', () => {
       ['page', false, { type: 'integer', minimum: 1 }],
       ['tag.name', false, { type: 'string', minLength: 1, maxLength: 3 }],
     ]);
+  });
+
+  it('leave its name in the session to a model that has it too', async () => {
+    const Stored = class Namesake {};
+    Field({ type: String })(Stored.prototype, 'name' as never);
+    class Namesake {
+      @is.IsString() name!: string;
+    }
+    const stored = encodeValue(new Stored());
+    await bodyOf(Namesake);
+    expect(decodeValue(stored)).to.be.instanceOf(Stored);
+    expect(encodeValue(new Stored())).to.eql(stored);
+    expect(() => encodeValue(new Namesake())).to.throw('Several classes are stored as Namesake');
   });
 
   it('leave a parameter with no decorator to any resolver that asks for it', async () => {

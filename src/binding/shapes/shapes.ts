@@ -6,7 +6,7 @@ import { MultipartFile } from '../../http/multipart/multipart-file.js';
 import { ConversionService } from '../conversion/conversion-service.js';
 import { isPartial } from '../derived-types.js';
 import { checkSource, descriptorOf, type FieldDeclaration, fieldsOf } from '../field.js';
-import { registerStoredClass } from '../stored-classes.js';
+import { offerStoredClass, registerStoredClass } from '../stored-classes.js';
 import { CollectionType, isEnum, isLiteralList, isSchema, OneOfType, separatorOf, typeName, unwrap } from '../types.js';
 import { Validator } from '../validation/validator.js';
 import { schemaShapeOf } from './schema-shape.js';
@@ -163,7 +163,8 @@ export class Shapes {
       keywords: {},
     };
     this.#known[side].set(type, shape);
-    registerStoredClass(model);
+    if (shape.isRuled) offerStoredClass(model);
+    else registerStoredClass(model);
     const faults = new FaultCollector();
     for (const declaration of declarations) {
       faults.attempt(`${id}.${declaration.property}`, () => {
