@@ -36,6 +36,16 @@ describe('Schemas in the document', () => {
     });
   }
 
+  it('do not call read-only what a schema demands of a request', () => {
+    const id = z.number().meta({ readOnly: true });
+    const { input, output } = describing(z.object({ id, version: id.optional() }));
+    const flags = ({ properties }) => [properties.id.readOnly, properties.version.readOnly];
+    expect([flags(input), flags(output)]).to.eql([
+      [undefined, true],
+      [true, true],
+    ]);
+  });
+
   it('have one for a schema that others contain or describe', () => {
     const pet = named.zod;
     const { schemas, input } = describing(z.object({ a: pet.describe('Mine'), b: pet.nullable() }), z.array(pet), pet);

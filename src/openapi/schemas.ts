@@ -110,7 +110,9 @@ export class Schemas {
       readOnly: readOnly || undefined,
       writeOnly: writeOnly || undefined,
     };
-    return { ...schema, ...defined(annotations) };
+    // A client would leave out what a schema marks as read-only, though the schema still asks for it.
+    const isDemanded = isInput(view) && field.required && schema.readOnly === true;
+    return { ...(isDemanded ? defined({ ...schema, readOnly: undefined }) : schema), ...defined(annotations) };
   }
 
   #structureOf(shape: Exclude<Shape, { kind: 'schema' }>, view: View): JsonSchema {
