@@ -91,6 +91,21 @@ describe('a form', () => {
     expect(await read(mixed, 'who=a@b.test&ids=1,2')).to.eql({ who: 'a@b.test', ids: [1, 2] });
   });
 
+  it('resets a union to the empty value of a branch, and takes blanks for an empty list of models', async () => {
+    const type_ = model({
+      a: field({ type: z.union([z.number(), z.array(z.number()), z.boolean()]) }),
+      b: type('number | boolean'),
+      c: field({ type: z.union([z.string(), z.array(z.string())]) }),
+      d: [model({ n: Int })],
+    });
+    expect(await valueOf(ModelAttribute({ type: type_ }), '/?_a=1&_b=1&_c=1&d=+')).to.eql({
+      a: false,
+      b: false,
+      c: [],
+      d: [],
+    });
+  });
+
   it('makes a list of an Object only where indexes run from 0', async () => {
     const decorator = ModelAttribute({ type: model({ a: Object, b: Object, c: Object }) });
     expect(await valueOf(decorator, '/?a[2]=x&b[1]=y&b[0]=x&c[]=x')).to.eql({ a: { 2: 'x' }, b: ['x', 'y'], c: ['x'] });

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { IsEmail, MinLength } from 'class-validator';
 import {
+  Errors,
   Field,
   GetMapping,
   Int,
@@ -194,6 +195,24 @@ describe('a model made from another', () => {
     expect(await bind(partialOf(User), { note: null, name: null, role: 'admin' })).to.eql([['note', null]]);
     const rules = z.object({ name: z.string().trim().optional(), size: z.number().default(1) });
     expect(await bind(partialOf(User), { name: ' Al ' }, Valid(rules))).to.eql([['name', 'Al']]);
+  });
+
+  it("does not get a schema's default for an empty field where it is partial", async () => {
+    const type_ = partialOf(model({ n: z.number().default(5), text: z.string().default('x') }));
+    const server = await serve(echo(ModelAttribute({ type: type_ })));
+    expect(await server.json('/', { form: 'n=&text=' })).to.eql({ value: { text: '' } });
+  });
+
+  it('hands a form that chose none of several to Errors', async () => {
+    const type_: any = oneOf('kind', { cat: model({ lives: Int }) });
+    class Pets {
+      @PostMapping('/') add(@ModelAttribute({ type: type_ }) pet: any, errors: Errors) {
+        return [pet, errors.getFieldError('kind')?.code, errors.getFieldValue('lives')];
+      }
+    }
+    const server = await serve(Pets);
+    expect(await server.json('/', { form: 'lives=9' })).to.eql([{}, 'missing', '9']);
+    expect(await server.json('/', { form: 'kind=eel&lives=9' })).to.eql([{}, 'invalid', '9']);
   });
 
   it('keeps the defaults and demands of what is picked or not omitted', async () => {

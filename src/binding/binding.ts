@@ -69,7 +69,7 @@ export class Binding {
   hunches = 0;
   /** How many attempts are under way, one within the other. */
   attempting = 0;
-  /** What a schema last refused. */
+  /** What a schema last refused, or an empty object for a `oneOf` that has no branch to make. */
   refused: unknown = undefined;
   readonly #origin: Origin;
   readonly #name: string | undefined;

@@ -50,7 +50,7 @@ export class ListReader implements Reader {
   }
 
   text(sent: Sent, binding: Binding, existing?: unknown): Read {
-    if (typeof sent !== 'string' && sent.isReset) return this.#isSet ? new Set() : [];
+    if (this.#isEmpty(sent)) return this.#isSet ? new Set() : [];
     const json = this.#json.wholeIn(sent);
     if (json !== undefined) return this.#fromJson(json, binding);
     const items =
@@ -88,6 +88,12 @@ export class ListReader implements Reader {
       values[index] = read;
     }
     return this.#finish(values, start, binding);
+  }
+
+  /** Blanks that are not split are no item either, unless items are text. */
+  #isEmpty(sent: Sent): boolean {
+    if (typeof sent !== 'string' && sent.isReset) return true;
+    return this.#separator === false && this.#trims && isBlank(sent, true);
   }
 
   #fromJson(json: string, binding: Binding): Read {

@@ -2,10 +2,10 @@ import { quiet } from '../../promises/maybe-promise.js';
 import { type Binding, INVALID } from '../binding.js';
 import { descriptorOf } from '../field.js';
 import { type FieldLookUp, lookUpIn } from '../form/field-sources.js';
-import type { Sent } from '../form/form-node.js';
+import { isBlank, type Sent } from '../form/form-node.js';
 import { coreOf, type FieldShape, type ModelClass, type ObjectShape, unwrapped } from '../shapes/shape.js';
 import { construct } from '../shapes/shapes.js';
-import { expectationOf } from '../shapes/traits.js';
+import { expectationOf, takesEmptyText } from '../shapes/traits.js';
 import { type Children, KeyedReader } from './keyed.js';
 import { afterAll, type Read, type Reader, type Setting } from './reader.js';
 import { TransformReader } from './transform.js';
@@ -23,6 +23,8 @@ interface Slot {
   readonly lookUp: FieldLookUp | undefined;
   readonly required: boolean;
   readonly hasSchemaDefault: boolean;
+  /** In a partial model, empty text is absent before the field's schema can put its default there. */
+  readonly skipsBlank: boolean;
   /** Whether what is sent goes on top of the value that is there. */
   readonly merges: boolean;
   /** A partial model was never constructed, so its class's setters have nothing to work on. */
@@ -56,6 +58,7 @@ export class ModelReader extends KeyedReader {
           lookUp: from && lookUpIn(from, field),
           required,
           hasSchemaDefault: !isPartial && unwrapped(shape).optional,
+          skipsBlank: isPartial && unwrapped(shape).optional && !takesEmptyText(shape),
           merges: coreOf(shape).kind !== 'scalar',
           bypassesSetter: isPartial && descriptorOf(type!, property) !== undefined,
         };
@@ -110,7 +113,7 @@ export class ModelReader extends KeyedReader {
 
   /** A field that was sent empty goes back to its class's default; one that was reset has no value. */
   #text(slot: Slot, sent: Sent | undefined, target: Fields, isReused: boolean, binding: Binding): Read {
-    if (sent === undefined) return undefined;
+    if (sent === undefined || (slot.skipsBlank && isBlank(sent, true))) return undefined;
     const { property } = slot;
     const value = slot.reader.text(sent, binding, slot.merges ? target[property] : undefined);
     if (value !== undefined && value !== null) return value;

@@ -76,6 +76,7 @@ export class TaggedUnionReader extends KeyedReader {
   }
 
   #refuse(tag: unknown, binding: Binding): Read {
+    binding.refused = {};
     const isAbsent = tag === undefined || tag === null || tag === '';
     return binding.reject(
       (place) => (isAbsent ? faults.missing(place, this.#expected) : faults.invalid(place, this.#expected, tag)),

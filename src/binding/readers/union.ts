@@ -40,6 +40,7 @@ export class UnionReader implements Reader {
   }
 
   text(sent: Sent, binding: Binding, existing?: unknown): Read {
+    if (typeof sent !== 'string' && sent.isReset) return this.#reset(sent, binding);
     const isSingle = typeof sent === 'string' || (sent.values.length <= 1 && !sent.isItems && !sent.hasChildren);
     const readers = isSingle ? this.#singleFirst : this.#listsFirst;
     if (readers.length === 0) return doubt(plainOf(sent), binding);
@@ -50,6 +51,12 @@ export class UnionReader implements Reader {
     if (this.#singleFirst.length === 0) return doubt(value, binding);
     const read = (reader: Reader): Read => reader.data(value, binding);
     return this.#choose(value, binding, () => best(this.#singleFirst, binding, read, value));
+  }
+
+  /** A `_field` marker leaves what the first branch that has an empty value makes of it. */
+  #reset(marker: Sent, binding: Binding): Read {
+    const values = this.#singleFirst.map((reader) => binding.attempt(() => reader.text(marker, binding)).value);
+    return values.find((value) => value !== undefined);
   }
 
   #choose(input: unknown, binding: Binding, find: () => Attempt<Read>): Read {

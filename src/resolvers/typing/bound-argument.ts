@@ -71,9 +71,10 @@ export class BoundArgument {
   /** What a schema refuses as a whole is handed over as it was read, so that a form can be shown again. */
   #handOver(value: Settled, binding: Binding, request: WebRequest): Settled | Refusal {
     binding.throwIfExceeded();
-    const isSchema = this.#binder.shape.kind === 'schema';
-    const target = isSchema && value === INVALID ? (binding.refused as Settled) : value;
-    if (target === INVALID || (isSchema && Object(target) !== target)) return binding.refusal() ?? target;
+    const { kind } = this.#binder.shape;
+    const refusesWhole = kind === 'schema' || kind === 'union';
+    const target = refusesWhole && value === INVALID ? (binding.refused as Settled) : value;
+    if (target === INVALID || (refusesWhole && Object(target) !== target)) return binding.refusal() ?? target;
     const result = new BindingResult(target, binding.faults(), binding.form?.texts());
     result.hiddenNames = this.#hiddenNames;
     RESULT.set(request, result);
