@@ -1,16 +1,15 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
-import { ROOT, scratchFolder } from '../support/http.js';
-import { PETSTORE, petstore } from '../openapi/petstore/app.js';
-import { documentOf } from '../openapi/support.js';
-import { CELLS, GridController } from '../openapi/grid/app.js';
+import { ROOT, scratchFolder } from '../../support/http.js';
+import { PETSTORE, petstore } from '../petstore/app.js';
+import { documentOf } from '../support.js';
+import { CELLS, GridController } from './app.js';
 
-const generator = createRequire(new URL('spec/client-generator/', ROOT));
+const TSC = fileURLToPath(new URL('node_modules/typescript/bin/tsc', ROOT));
 
 const USAGE = `
 import { addPet, jsonPet, queryPoints } from './client/sdk.gen';
@@ -25,7 +24,7 @@ await jsonPet({ body: { value: { kind: 'dog', lives: 9 } } });
 
 describe("@hey-api/openapi-ts's client", () => {
   it('compiles for the grid and Petstore', async function () {
-    this.timeout(240_000);
+    this.timeout(120_000);
     const base = fileURLToPath(new URL('build/generated', ROOT));
     mkdirSync(base, { recursive: true });
     const folder = scratchFolder(base);
@@ -40,8 +39,8 @@ describe("@hey-api/openapi-ts's client", () => {
     expect(functions).to.have.length(CELLS.length + 19);
     writeFileSync(join(folder, 'usage.ts'), USAGE);
     const flags =
-      '--noEmit --strict --skipLibCheck --module esnext --moduleResolution bundler --target es2022 --types node';
-    const args = [generator.resolve('typescript/bin/tsc'), ...flags.split(' '), 'usage.ts', 'client/index.ts'];
+      '--ignoreConfig --noEmit --strict --skipLibCheck --module esnext --moduleResolution bundler --target es2022 --types node';
+    const args = [TSC, ...flags.split(' '), 'usage.ts', 'client/index.ts'];
     await promisify(execFile)(process.execPath, args, { cwd: folder }).catch((error) => expect.fail(error.stdout));
   });
 });
