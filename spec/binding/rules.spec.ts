@@ -173,7 +173,7 @@ describe('large data', () => {
     for (const [type_, json] of [
       [z.array(item), zeros(6000)],
       [z.array(z.array(item)), Array(600).fill(zeros(10))],
-      [z.record(z.string(), item), { ...zeros(6000) }],
+      [z.record(z.string(), item), Object.fromEntries(zeros(6000).entries())],
       [z.preprocess((it) => it, z.array(item)), zeros(6000)],
       [z.object({ a: z.array(item) }).refine(() => expect.fail('It saw unchecked items')), { a: zeros(6000) }],
       [v.array(v.pipe(v.number(), v.check(isPositive))), zeros(6000)],
