@@ -79,6 +79,32 @@ describe('a form', () => {
     expect((await server.send('/', { form: 'cc=&to=' })).faults).to.eql(['parameter to constraint']);
   });
 
+  it('leaves out empty text that only a function refuses', async () => {
+    const isCode = (text: string) => text.length === 3;
+    const code = z.string().refine(isCode);
+    for (const inner of [
+      z.object({
+        a: code.optional(),
+        b: z
+          .string()
+          .refine(async (text) => isCode(text))
+          .optional(),
+      }),
+      v.object({ a: v.optional(v.pipe(v.string(), v.check(isCode))) }),
+      type({ 'a?': type('string').narrow(isCode), '+': 'delete' }),
+      model({ a: code.optional() }),
+    ]) {
+      expect(await valueOf(ModelAttribute({ type: inner }), '/', { form: 'a=&b=' })).to.eql({});
+    }
+    const rows = z.object({ rows: z.array(z.object({ a: code.default('abc'), b: code, c: code.optional() })) });
+    const server = await serve(echo(ModelAttribute({ type: rows })));
+    expect((await server.send('/?rows[0].a=&rows[0].b=&rows[0].c=x')).faults).to.eql([
+      'parameter rows[0].b constraint',
+      'parameter rows[0].c constraint',
+    ]);
+    expect((await server.json('/?rows[0].a=&rows[0].b=xyz')).value).to.eql({ rows: [{ a: 'abc', b: 'xyz' }] });
+  });
+
   it('picks the branch of a union by what fits', async () => {
     const read = (schema, query: string) => valueOf(ModelAttribute({ type: schema }), `/?${query}`);
     for (const { variant } of Object.values(LIBRARIES)) {

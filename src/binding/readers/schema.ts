@@ -6,6 +6,7 @@ import type { Sent } from '../form/form-node.js';
 import type { SchemaShape } from '../shapes/shape.js';
 import { isOpaqueSchema } from '../shapes/traits.js';
 import { IssueRecorder, pathOf } from '../validation/issues.js';
+import { droppingRefusedBlanks } from '../validation/refused-blanks.js';
 import { type Validate, validatorOf } from '../validation/run-schema.js';
 import { validateByTrial } from '../validation/trial-conversion.js';
 import type { Read, Reader, Setting, Settled } from './reader.js';
@@ -16,12 +17,14 @@ type Result = StandardSchemaV1.Result<unknown>;
 export class SchemaReader implements Reader {
   readonly #inner: Reader;
   readonly #validate: Validate;
+  readonly #validateText: Validate;
   readonly #isOpaque: boolean;
   readonly #issues: IssueRecorder;
 
   constructor(shape: SchemaShape, setting: Setting) {
     this.#inner = setting.readerOf(shape.inner, { inSchema: true });
     this.#validate = validatorOf(shape.schema);
+    this.#validateText = droppingRefusedBlanks(this.#validate, shape.inner);
     this.#isOpaque = isOpaqueSchema(shape);
     this.#issues = new IssueRecorder(shape.inner);
   }
@@ -30,7 +33,7 @@ export class SchemaReader implements Reader {
     const { noted } = binding;
     const validate: Validate = this.#isOpaque
       ? (input) => validateByTrial(this.#validate, input, binding.limits.parameters)
-      : this.#validate;
+      : this.#validateText;
     return this.#judge(this.#inner.text(sent, binding, existing), validate, noted, binding);
   }
 
