@@ -177,7 +177,7 @@ describe('large data', () => {
       [z.preprocess((it) => it, z.array(item)), zeros(6000)],
       [z.object({ a: z.array(item) }).refine(() => expect.fail('It saw unchecked items')), { a: zeros(6000) }],
       [v.array(v.pipe(v.number(), v.check(isPositive))), zeros(6000)],
-      [z3.array(z3.string().regex(Object.assign(/1/, { test: () => isPositive(0) }))), zeros(6000).map(String)],
+      [z3.array(z3.number().refine(isPositive)), zeros(6000)],
     ] as any[]) {
       const server = await serve(echo(RequestBody({ type: type_ })), { limits: { faults: 100 } });
       runs = 0;
@@ -203,6 +203,20 @@ describe('large data', () => {
     ]) {
       const server = await serve(echo(RequestBody({ type: type_ })), { limits: { faults: 100 } });
       expect((await server.json('/', { json: numbers })).value).to.eql(numbers);
+    }
+  });
+
+  it("waits for zod 3's asynchronous rules", async () => {
+    const rule = async (it: number) => (it < 0 ? expect.fail('down') : it !== 0.5);
+    const ruled = () => z3.array(z3.number().refine(rule));
+    for (const [type_, first, status] of [
+      [ruled(), 0, 200],
+      [ruled(), 0.5, 400],
+      [ruled(), -1, 500],
+      [z3.array(z3.preprocess(async (it) => it, z3.number())), 0, 200],
+    ] as any[]) {
+      const server = await serve(echo(RequestBody({ type: type_ })));
+      expect((await server.send('/', { json: [first, ...numbers.slice(0, 3000)] })).status).to.equal(status);
     }
   });
 

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { MaybePromise } from '../../promises/maybe-promise.js';
+import { ignore, type MaybePromise } from '../../promises/maybe-promise.js';
 import { nodesOf } from './schema-nodes.js';
 
 type Result = StandardSchemaV1.Result<unknown>;
@@ -10,9 +10,11 @@ interface ErrorMap {
   readonly mostIssues?: number;
 }
 
+type Effect = Partial<Record<'refinement' | 'transform', (...args: unknown[]) => unknown>>;
+
 interface Node {
   readonly _def?: {
-    readonly typeName?: string;
+    readonly effect?: Effect;
     readonly type?: Node;
     readonly valueType?: Node;
     shape?(): object;
@@ -24,19 +26,32 @@ interface Node {
   safeParseAsync(value: unknown, options?: { errorMap: ErrorMap }): Promise<Parsed>;
 }
 
-/** Zod 3 has no way to run that makes a promise only where it must. */
+/**
+ * Zod 3 has no way to run that makes a promise only where it must. Promises for each of very many values would exhaust the
+ * heap, so large data is run synchronously until a rule has been seen to give one.
+ */
 export function zod3Validator(schema: StandardSchemaV1): (value: unknown, mostIssues?: number) => MaybePromise<Result> {
   const root = schema as unknown as Node;
   const nodes = nodesOf(root, (node) => {
     const { _def: def } = node as Node;
     return def && [...(Object.values(def) as unknown[]), def.shape?.(), def.getter?.()];
   }) as Node[] | undefined;
-  const isAsync = nodes?.some(({ _def: def }) => def?.typeName === 'ZodEffects') ?? true;
+  const effects = (nodes ?? []).flatMap(({ _def: def }) => def?.effect ?? []);
+  for (const effect of effects) watch(effect);
+  const isAsync = (): boolean => !nodes || effects.some((effect) => givesPromises.get(effect));
   const unbounded = (nodes ?? []).flatMap(({ _def: def }) => def?.type ?? def?.valueType ?? []);
   return (value, mostIssues) => {
     if (mostIssues !== undefined) for (const item of unbounded.splice(0)) bound(item);
     const options = mostIssues === undefined ? undefined : { errorMap: carrying(mostIssues) };
-    return isAsync ? root.safeParseAsync(value, options).then(resultOf) : resultOf(root.safeParse(value, options));
+    if (!isAsync() && (mostIssues !== undefined || effects.length === 0)) {
+      try {
+        const parsed = root.safeParse(value, options);
+        if (!isAsync()) return resultOf(parsed);
+      } catch (error) {
+        if (!isAsync()) throw error;
+      }
+    }
+    return root.safeParseAsync(value, options).then(resultOf);
   };
 }
 
@@ -48,6 +63,24 @@ function resultOf(parsed: Parsed): Result {
 function carrying(mostIssues: number): ErrorMap {
   const errorMap: ErrorMap = (_issue, { defaultError }) => ({ message: defaultError });
   return Object.assign(errorMap, { mostIssues });
+}
+
+const givesPromises = new WeakMap<Effect, boolean>();
+
+/** Notes that a rule gives a promise, and gives that a listener, since a synchronous run drops it. */
+function watch(effect: Effect): void {
+  const key = effect.refinement ? 'refinement' : 'transform';
+  const rule = effect[key];
+  if (!rule || givesPromises.has(effect)) return;
+  givesPromises.set(effect, false);
+  effect[key] = (...args) => {
+    const outcome = rule(...args);
+    if (outcome instanceof Promise) {
+      outcome.catch(ignore);
+      givesPromises.set(effect, true);
+    }
+    return outcome;
+  };
 }
 
 const bounded = new WeakSet<Node>();
