@@ -184,6 +184,9 @@ describe('large data', () => {
       expect((await server.send('/', { json })).json.detail).to.include('limits.faults');
       expect(runs).to.be.within(100, 800);
     }
+    const valid = await serve(echo(RequestBody({ type: [Int] }), Valid(z.array(item))), { limits: { faults: 100 } });
+    runs = 0;
+    expect([(await valid.send('/', { json: zeros(6000) })).status, runs]).to.eql([400, 101]);
     expect(z.array(item).safeParse(zeros(6000)).error!.issues).to.have.length(6000);
   });
 

@@ -41,7 +41,7 @@ export function schemaCheck(schema: StandardSchemaV1, rules: Rules, shape: Shape
     if (binding.form) clearRefusedBlanks(shape, [rules.shape], value);
     const view = viewOf(shape, value);
     if (floods(rules, view, binding)) return binding.exceed('faults');
-    return andThen(validate(view), (result) => {
+    return andThen(validate(view, binding.mostIssues), (result) => {
       if (!result.issues) return adopt(shape, value, result.value) as Settled;
       recorder.record(result.issues, pathOf, value, binding.pathsSince(0), binding);
       return value;
