@@ -64,10 +64,12 @@ export class ArgumentList {
       } catch (error) {
         value = refusalFor(error);
       }
-      if (isThenable(value)) return this.#resume(value, request, args, failures);
-      if (value instanceof Refusal) {
-        if (isFinal(value.error)) return value;
-        (failures ??= []).push(value.error);
+      if (typeof value === 'object') {
+        if (isThenable(value)) return this.#resume(value, request, args, failures);
+        if (value instanceof Refusal) {
+          if (isFinal(value.error)) return value;
+          (failures ??= []).push(value.error);
+        }
       }
       args.push(value);
     }

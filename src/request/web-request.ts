@@ -55,6 +55,7 @@ export class WebRequest {
   #parameters: MaybePromise<MultiValueMap> | undefined;
   #pathVariables: PathVariables | undefined;
   #model: Model | undefined;
+  #hasForm: boolean | undefined;
   #isHandled = false;
 
   /** @internal */
@@ -186,7 +187,8 @@ export class WebRequest {
 
   /** @internal */
   hasForm(): boolean {
-    return this.ctx.req.headers['content-type'] !== undefined && !this.#settings.streamsBody && this.bodySource.isForm;
+    return (this.#hasForm ??=
+      this.ctx.req.headers['content-type'] !== undefined && !this.#settings.streamsBody && this.bodySource.isForm);
   }
 
   async #withForm(query: MultiValueMap): Promise<MultiValueMap> {

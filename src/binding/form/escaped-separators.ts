@@ -9,7 +9,6 @@ import type { Splitter } from './form-node.js';
 
 // Beside a bare separator an escaped one is data. Where all are escaped, a client has escaped the whole list.
 
-const SEPARATOR = /[,|]/;
 const ESCAPED_SEPARATOR = /%(2c|7c)/i;
 
 function splitRaw(raw: string | undefined, separator: Separator, place: Place): string[] | undefined {
@@ -17,8 +16,12 @@ function splitRaw(raw: string | undefined, separator: Separator, place: Place): 
   return raw.split(separator).map((piece) => percentDecode(piece, place));
 }
 
+export function hasSeparator(value: string): boolean {
+  return value.includes(',') || value.includes('|');
+}
+
 export function pathSplitter(request: WebRequest, name: string, value: string): Splitter | undefined {
-  if (!SEPARATOR.test(value)) return undefined;
+  if (!hasSeparator(value)) return undefined;
   return (separator) => splitRaw(rawPathVariable(request.ctx, name), separator, { source: 'path', name });
 }
 

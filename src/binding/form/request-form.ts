@@ -4,7 +4,7 @@ import type { MultiValueMap } from '../../http/multi-value-map.js';
 import type { Part } from '../../http/multipart/part.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { headOf, parseFieldPath } from '../field-path.js';
-import { pathSplitter, queryEscapesSeparators, querySplitter } from './escaped-separators.js';
+import { hasSeparator, pathSplitter, queryEscapesSeparators, querySplitter } from './escaped-separators.js';
 import { type Entry, entryOf, FormNode, RANK, type Sent, type Splitter, withEntry } from './form-node.js';
 
 /** The names at a model's root. */
@@ -44,7 +44,7 @@ export class RequestForm {
   /** All that was sent for one name: as it is, with `[]` or indexes, and with `takesKeys` any other keys. */
   named(name: string, takesKeys: boolean): Sent | undefined {
     const collector = new NameCollector(name, takesKeys, this.#request);
-    this.#collectQuery(collector);
+    this.#collectQuery(collector, name);
     this.#collectBody(collector, true);
     return collector.sent;
   }
@@ -64,13 +64,16 @@ export class RequestForm {
     return texts;
   }
 
-  #collectQuery(collector: Collector): void {
+  #collectQuery(collector: Collector, prefix = ''): void {
     const request = this.#request;
     const pairs = request.queryPairs();
-    const hasEscapes = pairs.length > 0 && queryEscapesSeparators(request);
+    let hasEscapes: boolean | undefined;
     for (let at = 0; at < pairs.length; at += 2) {
       const key = pairs[at]!;
-      collector.add(key, pairs[at + 1]!, false, hasEscapes ? querySplitter(request, key, at + 1) : undefined);
+      if (!key.startsWith(prefix)) continue;
+      const value = pairs[at + 1]!;
+      const splits = hasSeparator(value) && (hasEscapes ??= queryEscapesSeparators(request));
+      collector.add(key, value, false, splits ? querySplitter(request, key, at + 1) : undefined);
     }
   }
 
