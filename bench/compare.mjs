@@ -22,6 +22,7 @@ const { values: given } = parseArgs({
     rounds: text,
     'warm-up': text,
     seconds: text,
+    connections: text,
     profile: text,
     chart: text,
     tables: flag,
@@ -65,12 +66,13 @@ function saveProfile(name, profile) {
 
 async function measure(scenario) {
   const servers = Object.keys(mains).filter((server) => !PEERS[server]?.lacks?.includes(scenario));
+  const load = { ...SCENARIOS[scenario], ...(options.connections && { connections: Number(options.connections) }) };
   const runs = byName(servers, () => []);
   for (let round = 0; round < Number(options.rounds); round++) {
     // Each round starts with another server, so that drift favours none.
     const order = servers.map((_, index) => servers[(index + round) % servers.length]);
     const files = order.map((server) => mains[server]);
-    for (const [index, run] of (await measureRound(files, scenario, SCENARIOS[scenario], timing)).entries()) {
+    for (const [index, run] of (await measureRound(files, scenario, load, timing)).entries()) {
       runs[order[index]].push(run);
       if (run.profile) saveProfile(`${scenario}-${order[index]}`, run.profile);
     }
