@@ -2,6 +2,11 @@
 
 // Set-up
 export { KoaHandlerAdapter } from './adapter/koa-handler-adapter.js';
+export { bindPerRequest, type PerRequestOptions } from './container/per-request/bind-per-request.js';
+export { Priority, ResolverPriority } from './container/priority.js';
+export { bindController, bindInterceptor, bindResolver, bindReturnValueHandler } from './container/registration.js';
+export { webModule, type WebModuleOptions } from './container/web-module.js';
+export { matrixVariables } from './routing/matrix-variables.js';
 export type { Limits } from './http/limits.js';
 
 // Controllers
@@ -52,10 +57,29 @@ export {
 } from './resolvers/request-param.js';
 export { RequestPart, RequestPartResolver } from './resolvers/request-part.js';
 export { Ctx, RequestTypeResolver } from './resolvers/request-types.js';
+export { ResponseTypeResolver } from './responses/takeover/response-types.js';
 export { UriComponentsBuilderResolver } from './resolvers/uri-components-builder.js';
 export { Value, ValueArgumentResolver } from './resolvers/value.js';
 
 // Types, models and validation
+export { BindingResult, Errors, type FieldError } from './binding/binding-result.js';
+export { ConversionService } from './binding/conversion/conversion-service.js';
+export { Int } from './binding/conversion/numbers.js';
+export { UUID } from './binding/conversion/scalars.js';
+export { omitOf, partialOf, pickOf } from './binding/derived-types.js';
+export { Field, type FieldOptions } from './binding/field.js';
+export {
+  type CollectionType,
+  Converter,
+  type Infer,
+  mapOf,
+  oneOf,
+  recordOf,
+  setOf,
+  type TypeRef,
+} from './binding/types.js';
+export { type ValidationIssue, Validator } from './binding/validation/validator.js';
+export { StoredAs } from './binding/stored-classes.js';
 export { Typed } from './resolvers/typing/typed.js';
 export { Valid } from './resolvers/typing/valid.js';
 
@@ -68,6 +92,8 @@ export { MultiValueMap } from './http/multi-value-map.js';
 export { MultipartFile } from './http/multipart/multipart-file.js';
 export { MultipartRequest } from './http/multipart/multipart-request.js';
 export { EarlyHints, HttpMethod, Principal, TimeZone } from './request/request-types.js';
+export { RedirectAttributes } from './responses/redirect.js';
+export { ResponseWriter } from './responses/takeover/response-stream.js';
 export { HttpSession } from './session/http-session.js';
 export { UriComponentsBuilder } from './http/url/uri-components-builder.js';
 export { WebRequest } from './request/web-request.js';
@@ -82,6 +108,10 @@ export type { HandlerMethod } from './handler/handler-method.js';
 export { ReturnValueHandler } from './handler/return-value-handler.js';
 export { ResponseEntity } from './request/entities.js';
 export { ModelAndView } from './request/model.js';
+export { FileResource } from './responses/files/file-resource.js';
+export { ServerSentEvent } from './responses/items/server-sent-event.js';
+export { Redirect } from './responses/redirect.js';
+export { ViewRenderer } from './responses/view-renderer.js';
 
 // Resolvers of your own
 export { ArgumentResolverComposite } from './pipeline/composite.js';
@@ -126,7 +156,3 @@ export { LocaleResolver, PrincipalResolver, TimeZoneResolver } from './resolvers
 export { DeclarationError, type DeclarationFault } from './errors/declaration-error.js';
 export { type Fault, RequestError } from './errors/request-error.js';
 export { ResponseStatusError } from './errors/response-status-error.js';
-export * from './binding/index.js';
-export * from './responses/index.js';
-export * from './container/index.js';
-export * from './routing/index.js';

@@ -1,1 +1,0 @@
-export { matrixVariables } from './matrix-variables.js';
