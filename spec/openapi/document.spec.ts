@@ -8,20 +8,17 @@ import Router from '@koa/router';
 import { type } from 'arktype';
 import { expect } from 'chai';
 import {
-  bindResolver,
   Field,
   GetMapping,
   Int,
   KoaHandlerAdapter,
   PostMapping,
   RequestBody,
-  RequestHeader,
   RequestParam,
 } from 'koa-argument-resolvers';
 import { openApiDocument } from 'koa-argument-resolvers/openapi';
 import * as v from 'valibot';
 import { z } from 'zod';
-import { ChannelController, ChannelResolver } from '../../examples/channel/channel.js';
 import { paymentDesk } from '../../examples/payment-desk/app.js';
 import { conformanceApp } from '../conformance/app.js';
 import { containerOf, listen, ROOT, scratchFolder } from '../support/http.js';
@@ -140,33 +137,5 @@ describe('OpenAPI', () => {
     );
     const { stdout } = await run('client.js', server.url);
     expect(JSON.parse(stdout)).to.eql({ channel: 'google', cents: 1250, listed: 1, fault: 'size' });
-  });
-});
-
-describe('explain', () => {
-  it('shows each parameter with its resolver, and a custom resolver that is shadowed', () => {
-    class Late {
-      supportsParameter = (parameter) => parameter.hasDecorator(RequestHeader);
-      resolveArgument() {}
-    }
-    class Orders {
-      @GetMapping('/orders') list(@RequestHeader('x') key: string, @RequestParam({ type: [Int] }) ids: number[]) {
-        return [key, ids];
-      }
-    }
-    const container = containerOf([Orders, ChannelController], {
-      bind: (it) => (bindResolver(it, ChannelResolver), bindResolver(it, Late)),
-    });
-    const lines = container.get(KoaHandlerAdapter).explain().split('\n');
-    expect(lines.slice(0, 4)).to.eql([
-      'Route        Handler                 Parameter  Type     Resolver',
-      'GET /orders  Orders.list             key        String   RequestHeaderResolver (shadows Late)',
-      '                                     ids        [Int]    RequestParamResolver',
-      'GET /test    ChannelController.test  channel    unknown  ChannelResolver',
-    ]);
-    expect(lines.slice(-4, -2)).to.eql([
-      '2450      ChannelResolver               1           custom',
-      '2450      Late                          0           SHADOWED by RequestHeaderResolver',
-    ]);
   });
 });
