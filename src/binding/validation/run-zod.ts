@@ -22,10 +22,20 @@ interface Context {
   collection?: Payload | undefined;
 }
 
+type Run = (payload: Payload, context: Context) => MaybePromise<Payload>;
+
 interface Internals {
   def: object;
-  run?: (payload: Payload, context: Context) => MaybePromise<Payload>;
+  run?: Run;
+  parse?: Run;
   check?: (payload: Payload) => unknown;
+}
+
+/** What a wrapper is to call. With no checks that is `parse`, which zod replaces by a quicker one at its first use. */
+function runOf(internals: Internals): Run | undefined {
+  return internals.run && internals.run === internals.parse
+    ? (payload, context) => internals.parse!(payload, context)
+    : internals.run;
 }
 
 export function zodValidator(
@@ -74,7 +84,7 @@ function bound(node: ZodNode): void {
   if (bounded.has(node)) return;
   bounded.add(node);
   const internals: Internals = node._zod;
-  const run = internals.run!;
+  const run = runOf(internals)!;
   const isCollection = itemsOf(node).length > 0;
   internals.run = (payload, context) => {
     const { mostIssues, collection } = context;
@@ -106,7 +116,8 @@ const awaited = new WeakSet<Payload>();
 function listenTo(internals: Internals): void {
   if (listenedTo.has(internals)) return;
   listenedTo.add(internals);
-  const { check, run } = internals;
+  const { check } = internals;
+  const run = runOf(internals);
   if (check) {
     internals.check = (payload) => {
       try {
