@@ -59,16 +59,23 @@ function asTexts(sent: Sent | undefined, keepsBrackets: boolean): Sent | string[
   return sent.isItems && texts.length === 1 && (keepsBrackets || /[,| {[]/.test(texts[0]!)) ? sent : texts;
 }
 
+/** Whether a list may have come in other ways than by repeating its name: in a form, with brackets, or with escapes. */
+function mayHaveItems(request: WebRequest): boolean {
+  const url = request.ctx.req.url ?? '';
+  return request.hasForm() || url.includes('[') || url.includes('%');
+}
+
 type Finder = (name: string, request: WebRequest) => unknown;
 
 function finderFor(shape: Shape, takesFiles: boolean, source: string): Finder {
   const opener = new FormOpener(shape);
   if (takesFiles) return (name, request) => filesNamed(name, source, request, opener);
   const [takesKeys, keepsBrackets] = [takesObject(shape), takesText(shape)];
-  if (takesKeys || takesList(shape)) {
-    return (name, request) =>
-      andThen(opener.open(request, name), (form) => asTexts(form.named(name, takesKeys), keepsBrackets));
-  }
+  const gather: Finder = (name, request) =>
+    andThen(opener.open(request, name), (form) => asTexts(form.named(name, takesKeys), keepsBrackets));
+  if (takesKeys) return gather;
+  if (takesList(shape))
+    return (name, request) => (mayHaveItems(request) ? gather(name, request) : request.parameter(name));
   if (!optionsOf(shape).some((option) => option.kind === 'scalar' && isBoolean(option))) {
     return (name, request) => request.parameter(name);
   }
