@@ -34,5 +34,7 @@ export function cutOff({ req, res }: Context): void {
     // A serverless adapter has no connection to cut. It sends nothing before the end, and reads the status then.
     res.statusCode = 500;
     res.end();
+    // Koa's pipeline would destroy it next, and from Node 24 it then never tells the adapter that it has finished.
+    res.destroy = () => res;
   }
 }
