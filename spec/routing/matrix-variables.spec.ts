@@ -50,6 +50,6 @@ describe('matrixVariables()', () => {
   it('does not make a dot segment of a name', async () => {
     const server = await start((ctx) => void (ctx.body = ctx.path));
     for (const path of ['/a/..;/b', '/a/%2e%2E;x/b', '/.;x'])
-      expect((await server.send(path)).status, path).to.equal(400);
+      expect((await server.send(path)).faults, path).to.eql(['path malformed']);
   });
 });

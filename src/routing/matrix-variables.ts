@@ -1,7 +1,9 @@
 import type { Context, Middleware } from 'koa';
 import { refusals } from '../errors/faults.js';
+import { DEFAULT_LIMITS } from '../http/limits.js';
 import { PATHS_AS_SENT, withoutMatrixVariables } from '../http/url/path-variables.js';
 import { pathOf } from '../http/url/request-target.js';
+import { ProblemRenderer } from '../pipeline/problems.js';
 
 const DOT_SEGMENT_WITH_VARIABLES = /\/(?:\.|%2e){1,2};/i;
 
@@ -17,7 +19,9 @@ export function matrixVariables(): Middleware {
     if (!path.includes(';')) return next();
     // A proxy in front has taken it for a name, and a file server behind would take it for a step up.
     if (DOT_SEGMENT_WITH_VARIABLES.test(path)) {
-      throw refusals.malformed({ source: 'path' }, 'a path', 'a . or .. segment has matrix variables');
+      const refusal = refusals.malformed({ source: 'path' }, 'a path', 'a . or .. segment has matrix variables');
+      // It is mounted first, so nothing else would make a problem of it.
+      return new ProblemRenderer().render(refusal, ctx, DEFAULT_LIMITS);
     }
     takeOffMatrixVariables(ctx);
     return next();
