@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { createLoad } from './load.mjs';
 
 const [SERVER_CORE, LOAD_CORE] = ['0', '1'];
-const TURN_MILLIS = 100;
+const TURN_MILLIS = 25;
 // A server that waits its turn would otherwise shrink its heap and drop compiled code, as a busy one never does.
 const NODE_OPTIONS = ['--no-memory-reducer'];
 
