@@ -26,8 +26,3 @@ export class MultiValueMap<Value = string> extends Map<string, Value[]> {
     return Object.fromEntries(this);
   }
 }
-
-/** `name[]` is how many clients write a list. */
-export function valuesNamed<Value>(all: ReadonlyMap<string, Value[]>, name: string): Value[] | undefined {
-  return all.get(name) ?? all.get(`${name}[]`);
-}

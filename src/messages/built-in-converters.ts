@@ -2,6 +2,7 @@ import type { HttpMessage } from '../http/body/http-message.js';
 import { encodeText } from '../http/charsets.js';
 import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, parseMediaType } from '../http/media-type.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
+import { toMultiValueMap } from '../http/pairs.js';
 import { parseForm } from '../http/url/urlencoded.js';
 import { jsonSafe } from './json-safe.js';
 import type { MessageConverter } from './message-converter.js';
@@ -61,7 +62,7 @@ export class FormMessageConverter implements MessageConverter {
   }
 
   read(message: HttpMessage): unknown {
-    return parseForm(message.bytes, message.mediaType.parameters.charset, message.limits);
+    return toMultiValueMap(parseForm(message.bytes, message.mediaType.parameters.charset, message.limits));
   }
 
   canWrite(value: unknown): boolean {

@@ -4,18 +4,17 @@ import type { HttpMessage } from '../http/body/http-message.js';
 import { RequestBodySource } from '../http/body/request-body.js';
 import { decodeCookie, findCookie } from '../http/cookies.js';
 import { headerLines, type HttpHeaders, readHeaders } from '../http/headers.js';
-import { exceeded, type Limits } from '../http/limits.js';
-import { andThen, type MaybePromise } from '../promises/maybe-promise.js';
+import type { Limits } from '../http/limits.js';
+import type { MaybePromise } from '../promises/maybe-promise.js';
 import { Model } from './model.js';
-import { MultiValueMap, valuesNamed } from '../http/multi-value-map.js';
+import type { MultiValueMap } from '../http/multi-value-map.js';
 import type { MultipartRequest } from '../http/multipart/multipart-request.js';
 import { type PathVariables, readPathVariables } from '../http/url/path-variables.js';
-import { queryOf } from '../http/url/request-target.js';
-import { findValues, type Pairs, parseUrlencoded, toMultiValueMap } from '../http/url/urlencoded.js';
 import type { HandlerMethod } from '../handler/handler-method.js';
 import { discardBodyAfterResponse } from '../http/body/discard-body.js';
 import type { HttpSession } from '../session/http-session.js';
 import { Lifecycle, type Outcome } from './lifecycle.js';
+import { Parameters } from './parameters.js';
 
 /** What is the same for every request to one handler. */
 export interface RequestSettings {
@@ -50,12 +49,9 @@ export class WebRequest {
   /** @internal Set once something has looked at the body. */
   openedBody: RequestBodySource | undefined;
   readonly #settings: RequestSettings;
-  #pairs: Pairs | undefined;
-  #query: MultiValueMap | undefined;
-  #parameters: MaybePromise<MultiValueMap> | undefined;
+  #parameters: Parameters | undefined;
   #pathVariables: PathVariables | undefined;
   #model: Model | undefined;
-  #hasForm: boolean | undefined;
   #isHandled = false;
 
   /** @internal */
@@ -95,26 +91,12 @@ export class WebRequest {
   }
 
   get query(): MultiValueMap {
-    return (this.#query ??= toMultiValueMap(this.queryPairs()));
+    return this.sentParameters.queryMap();
   }
 
   /** The query's values, then those of a form or multipart body. A promise only where that body has to be read. */
   parameters(): MaybePromise<MultiValueMap> {
-    if (this.#parameters) return this.#parameters;
-    const { query } = this;
-    return (this.#parameters = this.hasForm() ? this.#withForm(query) : query);
-  }
-
-  /** @internal One name's value or values among `parameters()`. `name[]` stands for `name`. */
-  parameter(name: string): MaybePromise<string | string[] | undefined> {
-    if (this.#query || this.hasForm()) {
-      // Parts are decoded one by one, since not all of them need be text.
-      if (this.hasForm() && this.bodySource.isMultipart)
-        return this.multipart().then((it) => it.parameter(name, this.query));
-      return andThen(this.parameters(), (all) => valuesNamed(all, name));
-    }
-    const pairs = this.queryPairs();
-    return findValues(pairs, name) ?? (pairs.length === 0 ? undefined : findValues(pairs, `${name}[]`));
+    return this.sentParameters.map();
   }
 
   /** The whole body, inflated. It has no bytes where none was sent. */
@@ -164,6 +146,11 @@ export class WebRequest {
     return (this.openedBody ??= new RequestBodySource(this.ctx, this.#settings, this));
   }
 
+  /** @internal */
+  get sentParameters(): Parameters {
+    return (this.#parameters ??= new Parameters(this, !this.#settings.streamsBody));
+  }
+
   /** @internal For whatever sends the headers itself, ahead of Koa. Undefined where it need not wait. */
   beforeHeaders(): Promise<void> | undefined {
     // Asked first, since a session that is about to be ended can no longer be found afterwards.
@@ -178,25 +165,5 @@ export class WebRequest {
     this.#isHandled = true;
     discardBodyAfterResponse(this.ctx, this.openedBody);
     this.openedLifecycle?.handled();
-  }
-
-  /** @internal */
-  queryPairs(): Pairs {
-    return (this.#pairs ??= parseUrlencoded(queryOf(this.ctx), this.#settings.limits));
-  }
-
-  /** @internal */
-  hasForm(): boolean {
-    return (this.#hasForm ??=
-      this.ctx.req.headers['content-type'] !== undefined && !this.#settings.streamsBody && this.bodySource.isForm);
-  }
-
-  async #withForm(query: MultiValueMap): Promise<MultiValueMap> {
-    const form = await this.bodySource.form();
-    const all = query.size === 0 ? form : new MultiValueMap().addAll(query).addAll(form);
-    let count = 0;
-    for (const values of all.values()) count += values.length;
-    if (count > this.limits.parameters) throw exceeded(this.limits, 'parameters', { source: 'request' });
-    return (this.#parameters = all);
   }
 }

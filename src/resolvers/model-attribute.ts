@@ -102,7 +102,7 @@ abstract class ModelBindingResolver extends PlanningResolver {
       });
     };
     return {
-      resolve: (request) => andThen(source.open(request), (form) => bindTo(request, form)),
+      resolve: (request) => source.open(request, (form) => bindTo(request, form)),
       describe: () => ({ in: 'model', type: parameter.type, from }),
     };
   }

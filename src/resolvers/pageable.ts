@@ -6,7 +6,7 @@ import type { ParameterDescription } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { type CheckedDecorator, decorateParameter } from '../handler/parameter-decorator.js';
 import type { ParameterPlan } from '../handler/planning-resolver.js';
-import { type MultiValueMap, valuesNamed } from '../http/multi-value-map.js';
+import { findExactly, findValues, type Pairs } from '../http/pairs.js';
 
 export interface SortOrder {
   readonly property: string;
@@ -89,7 +89,7 @@ class PageReader {
     });
   }
 
-  read(query: MultiValueMap): Pageable {
+  read(query: Pairs): Pageable {
     const found: Fault[] = [];
     const size = Math.min(integerOf(query, 'size', 1, Infinity, found) ?? this.size, this.maxSize);
     const page = integerOf(query, 'page', 0, this.#lastPage, found) ?? 0;
@@ -122,9 +122,10 @@ class PageReader {
     return Math.floor(Number.MAX_SAFE_INTEGER / this.maxSize);
   }
 
-  #readSort(query: MultiValueMap, found: Fault[]): SortOrder[] {
+  #readSort(query: Pairs, found: Fault[]): SortOrder[] {
     const byProperty = new Map<string, SortOrder>();
-    for (const text of valuesNamed(query, 'sort') ?? []) {
+    const sent = findValues(query, 'sort') ?? [];
+    for (const text of typeof sent === 'string' ? [sent] : sent) {
       const orders = text.trim() === '' ? [] : ordersOf(text, this.sortable);
       if (!orders) found.push(faults.invalid({ source: 'parameter', name: 'sort' }, this.#expectedSort(), text));
       for (const order of orders ?? []) if (!byProperty.has(order.property)) byProperty.set(order.property, order);
@@ -138,14 +139,9 @@ class PageReader {
   }
 }
 
-function integerOf(
-  query: MultiValueMap,
-  name: string,
-  least: number,
-  most: number,
-  found: Fault[],
-): number | undefined {
-  const text = query.getFirst(name)?.trim();
+function integerOf(query: Pairs, name: string, least: number, most: number, found: Fault[]): number | undefined {
+  const sent = findExactly(query, name);
+  const text = (typeof sent === 'object' ? sent[0] : sent)?.trim();
   if (!text) return undefined;
   const value = Int.convert(text);
   if (value !== undefined && value >= least && value <= most) return value;
@@ -157,7 +153,7 @@ function integerOf(
 export function planPageable(parameter: MethodParameter): ParameterPlan {
   const reader = new PageReader(parameter.decoratorArguments(PageableDefault)?.[0] ?? {});
   return {
-    resolve: (request) => reader.read(request.query),
+    resolve: (request) => reader.read(request.sentParameters.query()),
     describeOperation: () => ({ parameters: reader.describe() }),
   };
 }

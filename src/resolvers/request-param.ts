@@ -47,7 +47,7 @@ export async function filesNamed(
   const multipart = await request.multipart();
   const files = multipart.filesNamed(name);
   if (files) await opener.openFiles(multipart);
-  if (files || ![await request.parameter(name)].flat().some(Boolean)) return files;
+  if (files || ![await request.sentParameters.find(name)].flat().some(Boolean)) return files;
   throw requestError(faults.invalid({ source, name }, A_FILE));
 }
 
@@ -62,7 +62,7 @@ function asTexts(sent: Sent | undefined, keepsBrackets: boolean): Sent | string[
 /** Whether a list may have come in other ways than by repeating its name: in a form, with brackets, or with escapes. */
 function mayHaveItems(request: WebRequest): boolean {
   const url = request.ctx.req.url ?? '';
-  return request.hasForm() || url.includes('[') || url.includes('%');
+  return request.sentParameters.hasForm || url.includes('[') || url.includes('%');
 }
 
 type Finder = (name: string, request: WebRequest) => unknown;
@@ -72,21 +72,19 @@ function finderFor(shape: Shape, takesFiles: boolean, source: string): Finder {
   if (takesFiles) return (name, request) => filesNamed(name, source, request, opener);
   const [takesKeys, keepsBrackets] = [takesObject(shape), takesText(shape)];
   const gather: Finder = (name, request) =>
-    andThen(opener.open(request, name), (form) => asTexts(form.named(name, takesKeys), keepsBrackets));
+    opener.open(request, name, (form) => asTexts(form.named(name, takesKeys), keepsBrackets));
   if (takesKeys) return gather;
   if (takesList(shape))
-    return (name, request) => (mayHaveItems(request) ? gather(name, request) : request.parameter(name));
+    return (name, request) => (mayHaveItems(request) ? gather(name, request) : request.sentParameters.find(name));
   if (!optionsOf(shape).some((option) => option.kind === 'scalar' && isBoolean(option))) {
-    return (name, request) => request.parameter(name);
+    return (name, request) => request.sentParameters.find(name);
   }
   // Which of a boolean's values counts depends on whether they came in the body.
   return (name, request) => {
-    const found = request.parameter(name);
-    if (typeof found !== 'object' || !request.hasForm()) return found;
+    const found = request.sentParameters.find(name);
+    if (typeof found !== 'object' || !request.sentParameters.hasForm) return found;
     return andThen(found, (texts) =>
-      Array.isArray(texts) && texts.length > 1
-        ? andThen(opener.open(request, name), (form) => form.named(name, false))
-        : texts,
+      Array.isArray(texts) && texts.length > 1 ? opener.open(request, name, (form) => form.named(name, false)) : texts,
     );
   };
 }

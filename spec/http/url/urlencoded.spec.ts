@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS as limits } from '#internal/http/limits.js';
-import { parseForm, parseUrlencoded, toMultiValueMap } from '#internal/http/url/urlencoded.js';
+import { toMultiValueMap } from '#internal/http/pairs.js';
+import { parseForm, parseUrlencoded } from '#internal/http/url/urlencoded.js';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { RequestError } from 'koa-argument-resolvers';
@@ -24,7 +25,8 @@ describe('for any input', () => {
 });
 
 describe('a form', () => {
-  const read = (form: string, charset?: string) => parseForm(Buffer.from(form), charset, limits).getFirst('a');
+  const read = (form: string, charset?: string) =>
+    toMultiValueMap(parseForm(Buffer.from(form), charset, limits)).getFirst('a');
 
   it('is decoded by its _charset_ field, unless its Content-Type or a byte-order mark says otherwise', () => {
     expect([read('a=%80&_charset_=windows-1252'), read('_charset_=GBK&a=%C7%FE')]).to.eql(['€', '渠']);

@@ -16,7 +16,7 @@ function splitRaw(raw: string | undefined, separator: Separator, place: Place): 
   return raw.split(separator).map((piece) => percentDecode(piece, place));
 }
 
-export function hasSeparator(value: string): boolean {
+function hasSeparator(value: string): boolean {
   return value.includes(',') || value.includes('|');
 }
 
@@ -25,15 +25,18 @@ export function pathSplitter(request: WebRequest, name: string, value: string): 
   return (separator) => splitRaw(rawPathVariable(request.ctx, name), separator, { source: 'path', name });
 }
 
-export function queryEscapesSeparators(request: WebRequest): boolean {
-  return ESCAPED_SEPARATOR.test(queryOf(request.ctx));
+export function queryEscapesSeparators({ ctx }: WebRequest): boolean {
+  return ESCAPED_SEPARATOR.test(ctx.req.url ?? '');
 }
 
-/** For the value that stands at `index` among the query's names and values. */
-export function querySplitter(request: WebRequest, name: string, index: number): Splitter {
+export function querySplitter(request: WebRequest, name: string, value: string): Splitter | undefined {
+  if (!hasSeparator(value)) return undefined;
   return (separator) => {
+    const query = queryOf(request.ctx);
+    const pairs = parseUrlencoded(query, request.limits);
+    const index = pairs.findIndex((it, at) => at % 2 === 1 && it === value && pairs[at - 1] === name);
     // With each % escaped, parsing gives the values as they were sent.
-    const raw = parseUrlencoded(queryOf(request.ctx).replaceAll('%', '%25'), request.limits)[index];
+    const raw = parseUrlencoded(query.replaceAll('%', '%25'), request.limits)[index];
     return splitRaw(raw, separator, { source: 'parameter', name });
   };
 }

@@ -4,6 +4,7 @@ import type { FieldSource } from '../field.js';
 import type { FieldShape, Shape } from '../shapes/shape.js';
 import { isText, itemOptionsOf, takesList, takesObject, takesText } from '../shapes/traits.js';
 import type { Separator } from '../types.js';
+import { DeclaredNames } from './declared-names.js';
 import { pathSplitter } from './escaped-separators.js';
 import { entryOf, FormNode, type Sent, withEntry } from './form-node.js';
 import { RequestForm } from './request-form.js';
@@ -75,7 +76,7 @@ export type FieldLookUp = (request: WebRequest, form: RequestForm | undefined) =
 export function lookUpIn(from: FieldSource, field: Pick<FieldShape, 'name' | 'shape' | 'separator'>): FieldLookUp {
   const { name, shape, separator = ',' } = field;
   if (from === 'query' || from === 'form') {
-    const names = { declared: new Set([name]), keepsOthers: false };
+    const names = { declared: new DeclaredNames([name]), keepsOthers: false };
     return (request, form = new RequestForm(request)) => form.model(names, from).children().get(name);
   }
   const read = readingFor(from, shape, separator);

@@ -1,5 +1,6 @@
 import type { Part } from '../../http/multipart/part.js';
 import type { Separator } from '../types.js';
+import { Children } from './children.js';
 
 /** Of several entries for one field, those with the lowest rank count. */
 export const RANK = { parameter: 0, pathVariable: 1, fieldDefault: 2, reset: 3 } as const;
@@ -39,6 +40,13 @@ export function withEntry(known: Sent | undefined, entry: Entry, depth = 0): Sen
   return node;
 }
 
+export function addUnder(children: Children, key: string, entry: Entry, depth: number): void {
+  const { values } = children;
+  const position = children.place(key);
+  if (position < values.length) values[position] = withEntry(values[position], entry, depth);
+  else values.push(withEntry(undefined, entry, depth));
+}
+
 /** All that was sent at and under one field path. It is unfolded only as far as a declared type leads. */
 export class FormNode {
   /** Those sent for exactly this path. */
@@ -50,7 +58,7 @@ export class FormNode {
   readonly #depth: number;
   #rank: number;
   #below: Entry[] | undefined;
-  #children: ReadonlyMap<string, Sent> | undefined;
+  #children: Children | undefined;
 
   constructor(values: (string | Part)[] = [], depth = 0) {
     this.values = values;
@@ -64,7 +72,7 @@ export class FormNode {
     return node;
   }
 
-  static ofChildren(children: ReadonlyMap<string, Sent>): FormNode {
+  static ofChildren(children: Children): FormNode {
     const node = new FormNode();
     node.#children = children;
     return node;
@@ -91,16 +99,13 @@ export class FormNode {
   }
 
   get hasChildren(): boolean {
-    return this.#below !== undefined || (this.#children !== undefined && this.#children.size > 0);
+    return this.#below !== undefined || (this.#children !== undefined && this.#children.keys.length > 0);
   }
 
-  children(): ReadonlyMap<string, Sent> {
+  children(): Children {
     if (this.#children) return this.#children;
-    const children = new Map<string, Sent>();
-    for (const entry of this.#below ?? []) {
-      const key = entry.path[this.#depth]!;
-      children.set(key, withEntry(children.get(key), entry, this.#depth + 1));
-    }
+    const children = new Children();
+    for (const entry of this.#below ?? []) addUnder(children, entry.path[this.#depth]!, entry, this.#depth + 1);
     return (this.#children = children);
   }
 }

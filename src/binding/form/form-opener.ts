@@ -1,7 +1,8 @@
 import { exceeded } from '../../http/limits.js';
 import type { MultipartRequest } from '../../http/multipart/multipart-request.js';
 import type { Part } from '../../http/multipart/part.js';
-import { andThen, type MaybePromise } from '../../promises/maybe-promise.js';
+import { toPairs } from '../../http/pairs.js';
+import type { MaybePromise } from '../../promises/maybe-promise.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { parseFieldPath } from '../field-path.js';
 import type { Shape } from '../shapes/shape.js';
@@ -19,18 +20,25 @@ export class FormOpener {
   }
 
   /** `name` is that of a named value. A model's fields stand under none. */
-  open(request: WebRequest, name = ''): MaybePromise<RequestForm> {
-    if (!request.hasForm()) return new RequestForm(request);
-    if (!request.bodySource.isMultipart) {
-      return andThen(request.parameters(), (all) => new RequestForm(request, all, true));
+  open<Result>(
+    request: WebRequest,
+    name: string,
+    use: (form: RequestForm) => MaybePromise<Result>,
+  ): MaybePromise<Result> {
+    const parameters = request.sentParameters;
+    if (!parameters.hasForm || !request.bodySource.isMultipart) {
+      return parameters.withForm((body) => use(new RequestForm(request, body)));
     }
-    return request.multipart().then((multipart) => this.ofParts(multipart, request, name));
+    return request
+      .multipart()
+      .then((multipart) => this.ofParts(multipart, request, name))
+      .then(use);
   }
 
   async ofParts(multipart: MultipartRequest, request: WebRequest, name = ''): Promise<RequestForm> {
     const { limits } = request;
     const parts = [...multipart.parts.values()].flat();
-    if (request.queryPairs().length / 2 + parts.length > limits.parameters) {
+    if (request.sentParameters.query().length / 2 + parts.length > limits.parameters) {
       throw exceeded(limits, 'parameters', { source: 'request' });
     }
     await this.openFiles(multipart);
@@ -41,7 +49,7 @@ export class FormOpener {
       if (size > limits.body) throw exceeded(limits, 'body', part.place);
       await part.message();
     }
-    return new RequestForm(request, multipart.parts);
+    return new RequestForm(request, toPairs(multipart.parts));
   }
 
   async openFiles(multipart: MultipartRequest): Promise<void> {

@@ -1,10 +1,11 @@
-import type { MaybePromise } from '../../promises/maybe-promise.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { checkSource, type FieldSource } from '../field.js';
 import { alternativesOf, ANY, type Shape } from '../shapes/shape.js';
 import { holds, isOpaqueSchema } from '../shapes/traits.js';
+import { Children } from './children.js';
+import { DeclaredNames } from './declared-names.js';
 import { type FieldLookUp, lookUpIn } from './field-sources.js';
-import { FormNode, type Sent } from './form-node.js';
+import { FormNode } from './form-node.js';
 import { FormOpener } from './form-opener.js';
 import { RequestForm, type RootNames } from './request-form.js';
 
@@ -24,23 +25,26 @@ export class ModelSource {
     const all = [...fields, ...tag];
     this.opener = new FormOpener(shape);
     this.#from = from;
-    this.#names = { declared: isOpaqueSchema(shape) ? undefined : new Set(all.map(({ name }) => name)), keepsOthers };
+    this.#names = {
+      declared: isOpaqueSchema(shape) ? undefined : new DeclaredNames(all.map(({ name }) => name)),
+      keepsOthers,
+    };
     const hasFormField = holds(shape, (it) => it.kind === 'object' && it.fields.some((field) => field.from === 'form'));
     this.#readsBody = from === undefined || from === 'form' || hasFormField;
     if (from === 'header' || from === 'cookie') this.#lookUps = all.map((field) => [field.name, lookUpIn(from, field)]);
   }
 
-  open(request: WebRequest): MaybePromise<RequestForm> {
-    return this.#readsBody ? this.opener.open(request) : new RequestForm(request);
+  open(request: WebRequest, use: (form: RequestForm) => unknown): unknown {
+    return this.#readsBody ? this.opener.open(request, '', use) : use(new RequestForm(request));
   }
 
   sentIn(form: RequestForm, request: WebRequest): FormNode {
     const from = this.#from;
     if (from !== 'header' && from !== 'cookie') return form.model(this.#names, from);
-    const children = new Map<string, Sent>();
+    const children = new Children();
     for (const [name, lookUp] of this.#lookUps) {
       const sent = lookUp(request, form);
-      if (sent !== undefined) children.set(name, sent);
+      if (sent !== undefined) children.values[children.place(name)] = sent;
     }
     return FormNode.ofChildren(children);
   }

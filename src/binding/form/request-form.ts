@@ -1,16 +1,18 @@
 import { refusals } from '../../errors/faults.js';
 import { exceeded } from '../../http/limits.js';
-import type { MultiValueMap } from '../../http/multi-value-map.js';
 import type { Part } from '../../http/multipart/part.js';
+import { NO_PAIRS, type Pairs } from '../../http/pairs.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { headOf, parseFieldPath } from '../field-path.js';
-import { hasSeparator, pathSplitter, queryEscapesSeparators, querySplitter } from './escaped-separators.js';
-import { type Entry, entryOf, FormNode, RANK, type Sent, type Splitter, withEntry } from './form-node.js';
+import { Children } from './children.js';
+import type { DeclaredNames } from './declared-names.js';
+import { pathSplitter, queryEscapesSeparators, querySplitter } from './escaped-separators.js';
+import { addUnder, type Entry, entryOf, FormNode, RANK, type Sent, type Splitter, withEntry } from './form-node.js';
 
 /** The names at a model's root. */
 export interface RootNames {
   /** Undefined for a schema that does not tell. */
-  readonly declared: ReadonlySet<string> | undefined;
+  readonly declared: DeclaredNames | undefined;
   /** Whether the others are wanted too: a schema may take them, or refuse them. */
   readonly keepsOthers: boolean;
 }
@@ -22,14 +24,11 @@ interface Collector {
 /** A request's query and form body, once that has been read. */
 export class RequestForm {
   readonly #request: WebRequest;
-  readonly #body: MultiValueMap<string | Part> | undefined;
-  /** Whether each name's values in `#body` begin with those of the query. */
-  readonly #repeatsQuery: boolean;
+  readonly #body: Pairs<Part>;
 
-  constructor(request: WebRequest, body?: MultiValueMap<string | Part>, repeatsQuery = false) {
+  constructor(request: WebRequest, body: Pairs<Part> = NO_PAIRS) {
     this.#request = request;
     this.#body = body;
-    this.#repeatsQuery = repeatsQuery;
   }
 
   /** All that was sent for a model. With no `from` that is the query, the body and the path's variables. */
@@ -44,7 +43,7 @@ export class RequestForm {
   /** All that was sent for one name: as it is, with `[]` or indexes, and with `takesKeys` any other keys. */
   named(name: string, takesKeys: boolean): Sent | undefined {
     const collector = new NameCollector(name, takesKeys, this.#request);
-    this.#collectQuery(collector, name);
+    this.#collectQuery(collector);
     this.#collectBody(collector, true);
     return collector.sent;
   }
@@ -64,26 +63,24 @@ export class RequestForm {
     return texts;
   }
 
-  #collectQuery(collector: Collector, prefix = ''): void {
+  #collectQuery(collector: Collector): void {
     const request = this.#request;
-    const pairs = request.queryPairs();
-    let hasEscapes: boolean | undefined;
+    const pairs = request.sentParameters.query();
+    const hasEscapes = pairs.length > 0 && queryEscapesSeparators(request);
     for (let at = 0; at < pairs.length; at += 2) {
       const key = pairs[at]!;
-      if (!key.startsWith(prefix)) continue;
       const value = pairs[at + 1]!;
-      const splits = hasSeparator(value) && (hasEscapes ??= queryEscapesSeparators(request));
-      collector.add(key, value, false, splits ? querySplitter(request, key, at + 1) : undefined);
+      collector.add(key, value, false, hasEscapes ? querySplitter(request, key, value) : undefined);
     }
   }
 
   #collectBody(collector: Collector, followsQuery: boolean): void {
-    if (!this.#body) return;
-    const query = this.#request.queryPairs().length > 0 ? this.#request.query : undefined;
-    for (const [key, values] of this.#body) {
-      const inQuery = query?.get(key)?.length ?? 0;
-      const inBody = inQuery === 0 || !followsQuery;
-      for (let at = this.#repeatsQuery ? inQuery : 0; at < values.length; at++) collector.add(key, values[at]!, inBody);
+    const body = this.#body;
+    const query = followsQuery && body.length > 0 ? this.#request.sentParameters.query() : NO_PAIRS;
+    const inQuery = query.length > 0 ? new Set(query.filter((_, at) => at % 2 === 0)) : undefined;
+    for (let at = 0; at < body.length; at += 2) {
+      const key = body[at] as string;
+      collector.add(key, body[at + 1]!, !inQuery?.has(key));
     }
   }
 }
@@ -129,8 +126,8 @@ class NameCollector implements Collector {
 }
 
 class ModelCollector implements Collector {
-  readonly children = new Map<string, Sent>();
-  readonly #declared: ReadonlySet<string> | undefined;
+  readonly children = new Children();
+  readonly #declared: DeclaredNames | undefined;
   readonly #keepsOthers: boolean;
   readonly #request: WebRequest;
 
@@ -142,7 +139,8 @@ class ModelCollector implements Collector {
 
   add(key: string, value: string | Part, inBody: boolean, splitter?: Splitter): void {
     const entry = entryOf(value, inBody, splitter);
-    if (this.#declared?.has(key)) return this.#put(key, entry);
+    const name = this.#declared?.find(key);
+    if (name !== undefined) return this.#put(name, entry);
     const isMarker = (key[0] === '_' || key[0] === '!') && !this.#declares(key) && this.#declares(key.slice(1));
     if (!isMarker) return this.#place(key, entry);
     this.#place(key.slice(1), { ...entry, rank: key[0] === '_' ? RANK.reset : RANK.fieldDefault });
@@ -178,6 +176,6 @@ class ModelCollector implements Collector {
   }
 
   #put(name: string, entry: Entry): void {
-    this.children.set(name, withEntry(this.children.get(name), entry));
+    addUnder(this.children, name, entry, 0);
   }
 }

@@ -13,10 +13,10 @@ export function plainOf(sent: Sent, existing?: unknown): Value | undefined {
     return values.length === 1 && !sent.isItems ? plainValue(values[0]!) : values.map(plainValue);
   }
   const children = sent.children();
-  const items = Array.from({ length: children.size }, (_, index) => children.get(String(index)));
+  const items = Array.from({ length: children.keys.length }, (_, index) => children.get(String(index)));
   if (items.length > 0 && !items.includes(undefined)) return items.map((item) => plainOf(item!));
   const object = isPlainObject(existing) ? { ...existing } : {};
-  for (const [key, child] of children) {
+  for (const [key, child] of children.entries()) {
     const value = plainOf(child, Object.hasOwn(object, key) ? object[key] : undefined);
     if (value !== undefined) put(object, key, value);
   }

@@ -1,10 +1,9 @@
 import { type Binding, INVALID } from '../binding.js';
+import { Children } from '../form/children.js';
 import { isEmptyValue, type Sent, type Splitter } from '../form/form-node.js';
 import { plainOf } from './any.js';
 import { documentOf, opensWith, parsed, split } from './pieces.js';
 import { doubt, isRecord, misfit, type Read, type Reader, type Setting } from './reader.js';
-
-export type Children = ReadonlyMap<string, Sent>;
 
 /** What objects and maps share: they come as keys under their name, as JSON, or as names and values in one text. */
 export abstract class KeyedReader implements Reader {
@@ -53,9 +52,9 @@ export abstract class KeyedReader implements Reader {
     }
     const pieces = split(text, this.setting.separator || ',', splitter, binding);
     if (pieces === INVALID) return INVALID;
-    const children = pairsIn(pieces);
-    const fits = children !== undefined && [...children.keys()].every((key) => this.knows(key));
-    return fits ? this.children(children, binding, existing) : this.#refuse(text, binding);
+    const pairs = pairsIn(pieces);
+    const fits = pairs !== undefined && [...pairs.keys()].every((key) => this.knows(key));
+    return fits ? this.children(Children.of(pairs), binding, existing) : this.#refuse(text, binding);
   }
 
   /** Text that holds several values is not echoed, since one of them may be secret. */

@@ -1,5 +1,6 @@
 import type { Part } from '../../http/multipart/part.js';
 import { type Binding, INVALID } from '../binding.js';
+import type { Children } from '../form/children.js';
 import { FormNode, isBlank, isIndex, type Sent, sentOf, textOf } from '../form/form-node.js';
 import { ANY, type ListShape, type TupleShape, unwrapped } from '../shapes/shape.js';
 import { expectationOf, optionsOf, takesEmptyText, takesOnlyObjects, takesText } from '../shapes/traits.js';
@@ -131,14 +132,14 @@ export class ListReader implements Reader {
   }
 }
 
-function withIndexed(own: Items, children: ReadonlyMap<string, Sent>, binding: Binding): Items | typeof INVALID {
+function withIndexed(own: Items, children: Children, binding: Binding): Items | typeof INVALID {
   let { length } = own;
-  for (const key of children.keys()) {
+  for (const key of children.keys) {
     if (!isIndex(key)) return binding.invalid('a list, with indexes from 0', key);
     if (Number(key) < own.length) return binding.invalid('a list given by repeating it or by indexes, not both');
     length = Math.max(length, Number(key) + 1);
   }
-  const gaps = length - own.length - children.size;
+  const gaps = length - own.length - children.keys.length;
   if (gaps > 0 && !binding.allowsGaps(gaps)) return binding.exceed('listGaps');
   return Array.from({ length }, (_, index) => own[index] ?? children.get(String(index)));
 }

@@ -1,6 +1,7 @@
 import { type Binding, INVALID } from '../binding.js';
+import type { Children } from '../form/children.js';
 import type { MapShape } from '../shapes/shape.js';
-import { type Children, KeyedReader } from './keyed.js';
+import { KeyedReader } from './keyed.js';
 import { afterAll, isRecord, type Read, type Reader, type Setting, type Settled } from './reader.js';
 
 type Entries = Map<string, Read>;
@@ -25,7 +26,7 @@ export class MapReader extends KeyedReader {
   protected children(children: Children, binding: Binding, existing: unknown): Read {
     const entries = entriesOf(existing);
     const start = binding.noted;
-    for (const [key, sent] of children) {
+    for (const [key, sent] of children.entries()) {
       const { noted } = binding;
       entries.set(key, this.#element.text(sent, binding, entries.get(key)));
       if (binding.noted !== noted) binding.nest(noted, key);

@@ -1,12 +1,13 @@
 import { quiet } from '../../promises/maybe-promise.js';
 import { type Binding, INVALID } from '../binding.js';
+import type { Children } from '../form/children.js';
 import { descriptorOf } from '../field.js';
 import { type FieldLookUp, lookUpIn } from '../form/field-sources.js';
 import { isBlank, type Sent } from '../form/form-node.js';
 import { coreOf, type FieldShape, type ModelClass, type ObjectShape, unwrapped } from '../shapes/shape.js';
 import { construct } from '../shapes/shapes.js';
 import { expectationOf, takesEmptyText } from '../shapes/traits.js';
-import { type Children, KeyedReader } from './keyed.js';
+import { KeyedReader } from './keyed.js';
 import { afterAll, type Read, type Reader, type Setting } from './reader.js';
 import { TransformReader } from './transform.js';
 
@@ -77,7 +78,7 @@ export class ModelReader extends KeyedReader {
         : this.#text(slot, sent, target, existing !== undefined, binding);
       waiting = this.#settle(slot, value, target, noted, binding, waiting);
     }
-    if (binding.strictness.refusesUnknown) this.#refuseUnknown(children.keys(), binding);
+    if (binding.strictness.refusesUnknown) this.#refuseUnknown(children.keys, binding);
     return waiting ? afterAll(waiting, () => target) : target;
   }
 

@@ -1,8 +1,9 @@
 import { type Binding, INVALID } from '../binding.js';
+import type { Children } from '../form/children.js';
 import { type FieldShape, type ObjectShape, wrap } from '../shapes/shape.js';
 import { isPlainObject } from '../types.js';
 import { AnyReader } from './any.js';
-import { type Children, KeyedReader } from './keyed.js';
+import { KeyedReader } from './keyed.js';
 import { put, type Read, type Reader, type Setting } from './reader.js';
 
 interface Slot {
@@ -41,7 +42,10 @@ export class ObjectReader extends KeyedReader {
     const adds = isPlainObject(existing);
     const object = adds ? { ...existing } : {};
     let missing = adds ? 0 : this.#needed;
-    for (const [key, sent] of children) {
+    const { keys, values } = children;
+    for (let position = 0; position < keys.length; position++) {
+      const key = keys[position]!;
+      const sent = values[position]!;
       const slot = this.#byName.get(key);
       const reader = slot?.reader ?? this.#other(key, binding) ?? AS_SENT;
       const { noted } = binding;

@@ -1,9 +1,10 @@
 import { faults } from '../../errors/faults.js';
 import type { Binding } from '../binding.js';
+import { Children } from '../form/children.js';
 import { choiceConverter } from '../conversion/scalars.js';
 import { FormNode, textOf } from '../form/form-node.js';
 import { alternativesOf, type Shape, type UnionShape } from '../shapes/shape.js';
-import { type Children, KeyedReader } from './keyed.js';
+import { KeyedReader } from './keyed.js';
 import { isRecord, type Read, type Reader, type Setting } from './reader.js';
 import { UnionReader } from './union.js';
 
@@ -42,7 +43,7 @@ export class TaggedUnionReader extends KeyedReader {
     const branch = tag === undefined ? this.#branchOf(existing) : this.#branches.get(tag);
     if (!branch)
       return this.#untagged?.text(FormNode.ofChildren(children), binding, existing) ?? this.#refuse(tag, binding);
-    const rest = branch.declaresTag ? children : new Map([...children].filter(([key]) => key !== this.#name));
+    const rest = branch.declaresTag ? children : Children.of(children.entries().filter(([key]) => key !== this.#name));
     const kept = this.setting.inSchema || branch.type === this.#branchOf(existing)?.type ? existing : undefined;
     return branch.reader.text(FormNode.ofChildren(rest), binding, kept);
   }

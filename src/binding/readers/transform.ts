@@ -2,11 +2,11 @@ import { DeclarationError } from '../../errors/declaration-error.js';
 import { RequestError } from '../../errors/request-error.js';
 import { quiet } from '../../promises/maybe-promise.js';
 import { type Binding, INVALID } from '../binding.js';
+import type { Children } from '../form/children.js';
 import { FormNode, type Sent } from '../form/form-node.js';
 import type { Transform } from '../shapes/shape.js';
 import { isPlainObject } from '../types.js';
 import { plainOf } from './any.js';
-import type { Children } from './keyed.js';
 import type { Read, Reader } from './reader.js';
 
 /** A model's field whose value goes through the application's code, which may look at the fields beside it. */

@@ -1,8 +1,8 @@
 import type { Context } from 'koa';
 import { BODY } from '../../errors/faults.js';
 import { exceeded, type Limits } from '../limits.js';
-import { MultiValueMap } from '../multi-value-map.js';
 import type { ForeignFiles } from '../multipart/adopt-multipart.js';
+import type { Pairs } from '../pairs.js';
 import { isDisconnected } from '../transport.js';
 
 /** What koa-body, @koa/bodyparser or @koa/multer leaves on `ctx.request`. */
@@ -31,11 +31,12 @@ export function hasInexactInteger(data: unknown, limits: Limits, depth = 1): boo
 }
 
 /** Turns a form that another parser has nested back into names and values. */
-export function flattenForm(body: unknown, limits: Limits): MultiValueMap {
-  const form = new MultiValueMap();
+export function flattenForm(body: unknown, limits: Limits): Pairs {
+  const form: string[] = [];
   const visit = (name: string, value: unknown, depth: number): void => {
     if (depth > limits.depth) throw exceeded(limits, 'depth', { source: 'parameter', name });
-    if (typeof value !== 'object' || value === null) return void form.add(name, String((value as string | null) ?? ''));
+    if (typeof value !== 'object' || value === null)
+      return void form.push(name, String((value as string | null) ?? ''));
     const entries = Object.entries(value);
     // qs makes an object of a long list, so a list is known by its keys.
     const repeated = entries.every(([key, item], index) => key === String(index) && typeof item !== 'object');

@@ -4,11 +4,11 @@ import { misdeclared } from '../../errors/declaration-error.js';
 import { BODY, refusals } from '../../errors/faults.js';
 import type { Limits } from '../limits.js';
 import { FORM_TYPE, JSON_TYPE, type MediaType, MULTIPART_TYPE, parseMediaType } from '../media-type.js';
-import type { MultiValueMap } from '../multi-value-map.js';
 import { adoptMultipart } from '../multipart/adopt-multipart.js';
 import { MultipartRequest } from '../multipart/multipart-request.js';
 import { readMultipart } from '../multipart/read-multipart.js';
 import { TempFiles } from '../multipart/temp-files.js';
+import { type Pairs, toPairs } from '../pairs.js';
 import { hasBody } from '../transport.js';
 import { parseForm } from '../url/urlencoded.js';
 import { HttpMessage } from './http-message.js';
@@ -79,12 +79,13 @@ export class RequestBodySource {
     return new HttpMessage(bytes, declared, this.#limits);
   }
 
-  async form(): Promise<MultiValueMap> {
-    if (this.mediaType.type === MULTIPART_TYPE) return (await this.multipart()).fields;
-    if (this.parsed && this.parsed.rawBody === undefined) return flattenForm(this.#parsedBody(), this.#limits);
-    const bytes = await this.bytes();
-    this.size = bytes.length;
-    return parseForm(bytes, this.mediaType.parameters.charset, this.#limits);
+  form(): Promise<Pairs> {
+    if (this.mediaType.type === MULTIPART_TYPE) return this.multipart().then(({ fields }) => toPairs(fields));
+    if (this.parsed && this.parsed.rawBody === undefined) return Promise.resolve().then(() => this.#parsedForm());
+    return this.bytes().then((bytes) => {
+      this.size = bytes.length;
+      return parseForm(bytes, this.mediaType.parameters.charset, this.#limits);
+    });
   }
 
   multipart(): Promise<MultipartRequest> {
@@ -128,6 +129,10 @@ export class RequestBodySource {
     );
   }
 
+  #parsedForm(): Pairs {
+    return flattenForm(this.#parsedBody(), this.#limits);
+  }
+
   #parsedBody(): unknown {
     if (this.parsed?.body !== undefined) return this.parsed.body;
     throw misdeclared(
@@ -138,7 +143,7 @@ export class RequestBodySource {
 
   async #readMultipart(): Promise<MultipartRequest> {
     if (!this.isMultipart) return new MultipartRequest([], this.#limits);
-    if (this.parsed) return adoptMultipart(flattenForm(this.#parsedBody(), this.#limits), this.parsed, this.#limits);
+    if (this.parsed) return adoptMultipart(this.#parsedForm(), this.parsed, this.#limits);
     const files = new TempFiles(this.#uploadDirectory);
     this.#owner.afterResponse(() => files.remove());
     return readMultipart(this.stream(), this.mediaType, this.#limits, files);

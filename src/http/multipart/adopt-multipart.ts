@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Limits } from '../limits.js';
-import type { MultiValueMap } from '../multi-value-map.js';
+import type { Pairs } from '../pairs.js';
 import { MultipartFile } from './multipart-file.js';
 import { MultipartRequest } from './multipart-request.js';
 import { Part } from './part.js';
@@ -28,11 +28,10 @@ export interface ForeignFiles {
 }
 
 /** Takes over what another parser has read. The files stay its own to delete. */
-export function adoptMultipart(fields: MultiValueMap, { file, files }: ForeignFiles, limits: Limits): MultipartRequest {
+export function adoptMultipart(fields: Pairs, { file, files }: ForeignFiles, limits: Limits): MultipartRequest {
   const parts: Part[] = [];
-  for (const [name, values] of fields) {
-    for (const value of values) parts.push(new Part(name, Buffer.from(value), limits, {}));
-  }
+  for (let at = 0; at < fields.length; at += 2)
+    parts.push(new Part(fields[at]!, Buffer.from(fields[at + 1]!), limits, {}));
   for (const [key, sent] of [...Object.entries(files ?? {}), ['', file ?? []] as const]) {
     for (const foreign of [sent].flat() as (FormidableFile | MulterFile)[]) {
       const adopted = 'fieldname' in foreign ? fromMulter(foreign) : fromFormidable(key, foreign);

@@ -1,6 +1,7 @@
 import type { HttpMessage } from '../body/http-message.js';
 import { exceeded, type Limits } from '../limits.js';
 import { MultiValueMap } from '../multi-value-map.js';
+import { findExactly, type Pairs } from '../pairs.js';
 import type { MultipartFile } from './multipart-file.js';
 import type { Part } from './part.js';
 
@@ -37,13 +38,12 @@ export class MultipartRequest {
   }
 
   /** @internal A name's values in the query and then among the fields, of which no other is decoded. */
-  parameter(name: string, query: MultiValueMap): string[] | undefined {
-    let count = 0;
-    for (const values of query.values()) count += values.length;
+  parameter(name: string, query: Pairs): string[] | undefined {
+    let count = query.length / 2;
     for (const part of this.#all) if (part.isField) count++;
     if (count > this.#limits.parameters) throw exceeded(this.#limits, 'parameters', { source: 'request' });
     return this.#named(name, (key, parts) => [
-      ...(query.get(key) ?? []),
+      ...[findExactly(query, key) ?? []].flat(),
       ...parts.filter((part) => part.isField).map((part) => part.text()),
     ]);
   }

@@ -12,16 +12,12 @@ function hexValue(byte: number | undefined = 0): number {
   return lower >= 0x61 && lower <= 0x66 ? lower - 0x57 : -1;
 }
 
-export function needsDecoding(text: string): boolean {
-  return NEEDS_DECODING.test(text);
-}
-
 /**
  * Decodes text as Node presents it, one character a byte. A stray `%` is kept, as the URL standard says; bytes that
  * are not text in the charset are refused.
  */
 export function percentDecode(text: string, place: Place, charset: string = UTF_8): string {
-  if (!needsDecoding(text)) return text;
+  if (!NEEDS_DECODING.test(text)) return text;
   if (charset === UTF_8 && !STRAY_OR_RAW.test(text)) return decodeUtf8(text, place);
   // Middleware that rewrites the URL may have put real characters into it.
   const bytes = Buffer.from(text, BEYOND_ONE_BYTE.test(text) ? 'utf8' : 'latin1');

@@ -1,8 +1,8 @@
 import { BODY, refusals } from '../../errors/faults.js';
 import { checkCharset, decodeBytes, detectCharset, UTF_8 } from '../charsets.js';
 import { exceeded, type Limits } from '../limits.js';
-import { MultiValueMap } from '../multi-value-map.js';
-import { needsDecoding, percentDecode } from './percent-encoding.js';
+import type { Pairs } from '../pairs.js';
+import { percentDecode } from './percent-encoding.js';
 
 const WIDE_CHARSET = /^(utf-?(16|32)|ucs)/i;
 const SOURCE = 'parameter';
@@ -11,59 +11,50 @@ const SOURCE = 'parameter';
 export const CHARSET_FIELD = '_charset_';
 const CHARSET_PAIR = /(?:^|&)_charset_=([^&]+)/;
 
-/** Names and values in turn. For the few that a query has, searching this is cheaper than building a map. */
-export type Pairs = readonly string[];
+const ENCODED = /[+%\u0080-\uffff]/g;
 
-export function toMultiValueMap(pairs: Pairs): MultiValueMap {
-  const parameters = new MultiValueMap();
-  for (let at = 0; at < pairs.length; at += 2) parameters.add(pairs[at]!, pairs[at + 1]!);
-  return parameters;
+/** Where the next character stands that is not its own meaning, or the text's end. */
+function nextEncoded(text: string, from: number): number {
+  ENCODED.lastIndex = from;
+  return ENCODED.test(text) ? ENCODED.lastIndex - 1 : text.length;
 }
 
-/** A name's one value, or its values if it has several. */
-export function findValues(pairs: Pairs, name: string): string | string[] | undefined {
-  let found: string | string[] | undefined;
-  for (let at = 0; at < pairs.length; at += 2) {
-    if (pairs[at] !== name) continue;
-    const value = pairs[at + 1]!;
-    if (typeof found === 'object') found.push(value);
-    else found = found === undefined ? value : [found, value];
-  }
-  return found;
+/** An escaped plus is still escaped here. `replaceAll` takes several times as long for a word or two. */
+function withSpaces(text: string): string {
+  let spaced = '';
+  let start = 0;
+  for (let plus; (plus = text.indexOf('+', start)) >= 0; start = plus + 1) spaced += `${text.slice(start, plus)} `;
+  return spaced + text.slice(start);
 }
 
-export function parseUrlencoded(query: string, limits: Limits): Pairs {
-  const pairs: string[] = [];
-  readPairs(query, limits, UTF_8, (name, value) => pairs.push(name, value));
-  return pairs;
+function decode(sent: string, name: string | undefined, charset: string): string {
+  const text = withSpaces(sent);
+  return percentDecode(text, { source: SOURCE, name: name ?? text }, charset);
 }
 
 /** Parses a query string, or a form given one character a byte, in linear time. */
-function readPairs(sent: string, limits: Limits, charset: string, add: (name: string, value: string) => unknown): void {
-  // An escaped plus is still escaped here, so all can be replaced at once.
-  const text = sent.includes('+') ? sent.replaceAll('+', ' ') : sent;
-  const isEncoded = needsDecoding(text);
-  let count = 0;
+export function parseUrlencoded(text: string, limits: Limits, charset: string = UTF_8): Pairs {
+  const pairs: string[] = [];
+  // Each is searched for again only once the last find is behind, which keeps a long run of plain names linear.
   let equals = -1;
+  let encoded = -1;
   for (let start = 0, end = 0; start < text.length; start = end + 1) {
     end = text.indexOf('&', start);
     if (end < 0) end = text.length;
     if (end === start) continue;
-    if (++count > limits.parameters) throw exceeded(limits, 'parameters', { source: 'request' });
-    // Searching again only once the last '=' is behind keeps a long run of bare names linear.
+    if (pairs.length + 2 > 2 * limits.parameters) throw exceeded(limits, 'parameters', { source: 'request' });
     if (equals < start) equals = text.indexOf('=', start);
     if (equals < 0) equals = text.length;
-    let name = text.slice(start, Math.min(equals, end));
-    let value = equals < end ? text.slice(equals + 1, end) : '';
-    if (isEncoded) {
-      name = percentDecode(name, { source: SOURCE, name }, charset);
-      value = percentDecode(value, { source: SOURCE, name }, charset);
-    }
-    add(name, value);
+    if (encoded < start) encoded = nextEncoded(text, start);
+    const middle = Math.min(equals, end);
+    const name = encoded < middle ? decode(text.slice(start, middle), undefined, charset) : text.slice(start, middle);
+    const value = middle < end ? text.slice(middle + 1, end) : '';
+    pairs.push(name, encoded < end ? decode(value, name, charset) : value);
   }
+  return pairs;
 }
 
-export function parseForm(bytes: Buffer, declaredCharset: string | undefined, limits: Limits): MultiValueMap {
+export function parseForm(bytes: Buffer, declaredCharset: string | undefined, limits: Limits): Pairs {
   let { charset, content } = detectCharset(bytes, checkCharset(declaredCharset, BODY));
   const isMarked = content !== bytes;
   // In a wide charset even '&' and '=' are not single bytes.
@@ -81,7 +72,5 @@ export function parseForm(bytes: Buffer, declaredCharset: string | undefined, li
   if (declaredCharset === undefined && !isMarked && text.includes(CHARSET_FIELD)) {
     charset = checkCharset(CHARSET_PAIR.exec(text)?.[1], { source: SOURCE, name: CHARSET_FIELD });
   }
-  const form = new MultiValueMap();
-  readPairs(text, limits, charset, (name, value) => form.add(name, value));
-  return form;
+  return parseUrlencoded(text, limits, charset);
 }

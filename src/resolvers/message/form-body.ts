@@ -4,6 +4,7 @@ import { RequestForm } from '../../binding/form/request-form.js';
 import type { Shape } from '../../binding/shapes/shape.js';
 import type { MultiValueMap } from '../../http/multi-value-map.js';
 import { MultipartRequest } from '../../http/multipart/multipart-request.js';
+import { toPairs } from '../../http/pairs.js';
 import type { WebRequest } from '../../request/web-request.js';
 import type { Bound } from '../typing/argument-binder.js';
 import type { BoundArgument } from '../typing/bound-argument.js';
@@ -21,7 +22,7 @@ export class FormBody {
   }
 
   bind(body: MultiValueMap | MultipartRequest, request: WebRequest): Bound {
-    if (!(body instanceof MultipartRequest)) return this.#bindForm(new RequestForm(request, body), request);
+    if (!(body instanceof MultipartRequest)) return this.#bindForm(new RequestForm(request, toPairs(body)), request);
     return this.#source.opener.ofParts(body, request).then((form) => this.#bindForm(form, request));
   }
 

@@ -15,6 +15,7 @@ import { hasInexactInteger, type ParsedElsewhere } from '../../http/body/parsed-
 import { andThen, isThenable, type MaybePromise } from '../../promises/maybe-promise.js';
 import { FORM_TYPE, includedIn, JSON_TYPE, MULTIPART_TYPE } from '../../http/media-type.js';
 import { MultiValueMap } from '../../http/multi-value-map.js';
+import { toMultiValueMap } from '../../http/pairs.js';
 import type { WebRequest } from '../../request/web-request.js';
 import { isModelType } from '../typing/model-type.js';
 import { standInsFor } from './named-types.js';
@@ -89,7 +90,8 @@ export class MessageReader {
     const isSized = request.ctx.req.headers['content-length'] !== undefined;
     if (!this.#changesBytes && (isSized || source.parsed)) this.#converterFor(source.mediaType.type, BODY);
     if (source.parsed && !this.#changesBytes) {
-      if (isForm || this.#type === MultiValueMap) return this.#readForm(source.form(), request, use);
+      if (isForm || this.#type === MultiValueMap)
+        return this.#readForm(source.form().then(toMultiValueMap), request, use);
       if (this.#canUse(source.parsed, request)) return andThen(this.#afterRead(source.parsed.body, request), use);
     }
     return source.bytes().then((bytes) => {
