@@ -81,6 +81,11 @@ describe('for any input', () => {
     expect(dateConverter().convert(written)?.toISOString().slice(0, 10)).to.equal(exists ? written : undefined);
   });
 
+  holds('a short number reads as in Number', [soup(...'0123456789..'.split(''))], (written) => {
+    const value = written === '' ? NaN : Number(written);
+    expect(tryConvert(NUMBER, written)).to.equal(Number.isNaN(value) ? undefined : value);
+  });
+
   holds('a number comes back as it was written', [fc.double({ noNaN: true, noDefaultInfinity: true })], (value) => {
     expect(tryConvert(NUMBER, String(value))).to.equal(value);
   });

@@ -2,6 +2,8 @@ import type { Converter } from '../types.js';
 
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const ZERO = 0x30;
+const POINT = 0x2e;
 // Up to this many characters, with no exponent, a double keeps every digit.
 export const ALWAYS_EXACT_LENGTH = 15;
 
@@ -29,16 +31,26 @@ export function countDigits(text: string): number {
   return text.replace(/\D/g, '').length;
 }
 
-/** Reads the usual few digits faster than a regular expression and `Number` do. */
-function shortNatural(text: string): number | undefined {
+/**
+ * Reads the usual few digits, and a point if `mayHavePoint`, faster than a regular expression and `Number` do. Both
+ * sides of the division are exact, so it rounds as `Number` does.
+ */
+function shortNumber(text: string, mayHavePoint: boolean): number | undefined {
   if (text.length > 9 || text === '') return undefined;
   let value = 0;
+  let scale = 0;
   for (let at = 0; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - 0x30;
-    if (digit < 0 || digit > 9) return undefined;
-    value = value * 10 + digit;
+    const code = text.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) {
+      value = value * 10 + (code - ZERO);
+      scale *= 10;
+    } else if (code === POINT && mayHavePoint && scale === 0 && at > 0) {
+      scale = 1;
+    } else {
+      return undefined;
+    }
   }
-  return value;
+  return scale === 0 ? value : value / scale;
 }
 
 /** An integer that a number holds exactly. */
@@ -48,7 +60,7 @@ export const Int: Converter<number> = {
   jsonSchema: { type: 'integer' },
   format: String,
   convert(text) {
-    const value = shortNatural(text) ?? (INTEGER.test(text) ? Number(text) : NaN);
+    const value = shortNumber(text, false) ?? (INTEGER.test(text) ? Number(text) : NaN);
     // Adding zero turns -0 into 0.
     return Number.isSafeInteger(value) ? value + 0 : undefined;
   },
@@ -59,7 +71,7 @@ export const NUMBER: Converter<number> = {
   expected: 'a decimal number that fits a double',
   jsonSchema: { type: 'number' },
   format: String,
-  convert: (text) => (DECIMAL.test(text) ? exactNumber(text) : undefined),
+  convert: (text) => shortNumber(text, true) ?? (DECIMAL.test(text) ? exactNumber(text) : undefined),
 };
 
 export const BIGINT: Converter<bigint> = {
