@@ -1,6 +1,7 @@
 import { DEFAULT_LIMITS as limits } from '#internal/http/limits.js';
 import { parseMatrixSegment } from '#internal/http/url/path-variables.js';
 import { pathOf, queryOf } from '#internal/http/url/request-target.js';
+import { parseUrlencoded } from '#internal/http/url/urlencoded.js';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import Koa from 'koa';
@@ -28,10 +29,13 @@ describe('for any input', () => {
 
   holds(
     "a target's path and query are Koa's",
-    [soup('/', 'a', '?', '#', '%', ';', '=', "'", '\\', '{', 'http://h')],
-    (url) => {
-      const ctx = new Koa().createContext({ url: `/${url}` } as any, {} as any) as any;
-      expect([pathOf(ctx), queryOf(ctx)]).to.eql([ctx.path, ctx.querystring]);
+    [fc.constantFrom('/', '//', 'http://h/'), soup(..."//a??#%;='\\{|@:. \t\u00a0".split(''), 'http://h')],
+    (start, rest) => {
+      const ctx = new Koa().createContext({ url: start + rest } as any, {} as any) as any;
+      const read = (query: string) => attempt(RequestError, () => parseUrlencoded(query, limits));
+      // Koa throws on a host that is none.
+      const theirs = attempt(Error, () => [ctx.path, read(ctx.querystring)]);
+      if (theirs) expect([pathOf(ctx), read(queryOf(ctx))]).to.eql(theirs);
     },
   );
 

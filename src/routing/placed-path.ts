@@ -1,4 +1,5 @@
 import type { Settings } from '../handler/settings.js';
+import { interned } from '../http/interned.js';
 import { percentDecode } from '../http/url/percent-encoding.js';
 import type { PathTemplate, Segment } from './path-template.js';
 import type { Route } from './route.js';
@@ -47,7 +48,10 @@ export class PlacedPath {
     this.template = template;
     this.ending = trimmed(template.routerPath);
     this.regexp = new RegExp(expression, settings.ignoreCase ? 'i' : '');
-    this.paramNames = [...prefix.paramNames, ...template.variables.map((name) => ({ type: 'param', name }))];
+    this.paramNames = [
+      ...prefix.paramNames,
+      ...template.variables.map((name) => ({ type: 'param', name: interned(name) })),
+    ];
     this.isSimple =
       prefix.text === '' &&
       template.segments.every((it) => it.kind === 'variable' || (it.kind === 'literal' && it.text));

@@ -2,17 +2,17 @@ import type { Segment } from './path-template.js';
 
 class Node<Item> {
   readonly literals = new Map<string, Node<Item>>();
-  /** Set while there is just one, which is then compared in place. */
+  /** Set while there is just one, which spares hashing the segment. */
   onlyLiteral: { readonly text: string; readonly node: Node<Item> } | undefined;
   variable: Node<Item> | undefined;
   readonly ending: Item[] = [];
   /** Items that take whatever follows. */
   readonly open: Item[] = [];
 
-  literalAt(path: string, start: number, end: number): Node<Item> | undefined {
+  literal(segment: string): Node<Item> | undefined {
     const only = this.onlyLiteral;
-    if (only) return only.text.length === end - start && path.startsWith(only.text, start) ? only.node : undefined;
-    return this.literals.size === 0 ? undefined : this.literals.get(path.slice(start, end));
+    if (only) return only.text === segment ? only.node : undefined;
+    return this.literals.size === 0 ? undefined : this.literals.get(segment);
   }
 
   collect(path: string, start: number, found: Item[]): void {
@@ -22,7 +22,7 @@ class Node<Item> {
       return;
     }
     const end = segmentEnd(path, start);
-    this.literalAt(path, start, end)?.collect(path, end + 1, found);
+    this.literal(path.slice(start, end))?.collect(path, end + 1, found);
     this.variable?.collect(path, end + 1, found);
   }
 }
@@ -65,9 +65,10 @@ export class SegmentTree<Item> {
     let node: Node<Item> | undefined = this.#root;
     for (let start = 1, end = 0; end < path.length; start = end + 1) {
       end = segmentEnd(path, start);
-      const literal: Node<Item> | undefined = node.literalAt(path, start, end);
+      const segment = path.slice(start, end);
+      const literal: Node<Item> | undefined = node.literal(segment);
       if (end === start || node.open.length > 0 || (literal && node.variable)) return undefined;
-      if (!literal) captures.push(path.slice(start, end));
+      if (!literal) captures.push(segment);
       node = literal ?? node.variable;
       if (!node) return undefined;
     }

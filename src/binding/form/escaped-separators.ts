@@ -26,7 +26,8 @@ export function pathSplitter(request: WebRequest, name: string, value: string): 
 }
 
 export function queryEscapesSeparators({ ctx }: WebRequest): boolean {
-  return ESCAPED_SEPARATOR.test(ctx.req.url ?? '');
+  const { url = '' } = ctx.req;
+  return url.includes('%') && ESCAPED_SEPARATOR.test(url);
 }
 
 export function querySplitter(request: WebRequest, name: string, value: string): Splitter | undefined {

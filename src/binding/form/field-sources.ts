@@ -28,7 +28,7 @@ export type TextReading = (texts: string | readonly string[], name: string, requ
 
 function plainly(texts: string | readonly string[]): Sent {
   if (typeof texts === 'string') return texts;
-  return texts.length === 1 ? texts[0]! : new FormNode([...texts]);
+  return texts.length === 1 ? texts[0]! : new FormNode(texts.slice());
 }
 
 export function readingFor(from: string, shape: Shape, separator: Separator | false): TextReading {

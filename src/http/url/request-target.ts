@@ -1,23 +1,21 @@
 import type { Context } from 'koa';
 
 // Koa parses a whole URL to give either of these. A plain target, which nearly every one is, only has to be cut in two.
-const NOT_PLAIN = /[#\s]/;
 
-function isPlain(target: string | undefined): target is string {
-  return target?.[0] === '/' && !NOT_PLAIN.test(target);
-}
+/** Only what Koa leaves as it is, whatever the query holds. */
+const PLAIN_PATH = /\/(?!\/)[\w\-.~!$&()*+,;=:@%/]*(?=\?|$)/y;
 
 /** The same as `ctx.path`. */
 export function pathOf(ctx: Context): string {
-  const { url } = ctx.req;
-  if (!isPlain(url)) return ctx.path;
-  const mark = url.indexOf('?');
-  return mark < 0 ? url : url.slice(0, mark);
+  const { url = '' } = ctx.req;
+  PLAIN_PATH.lastIndex = 0;
+  return PLAIN_PATH.test(url) ? url.slice(0, PLAIN_PATH.lastIndex) : ctx.path;
 }
 
-/** The same as `ctx.querystring`. */
+/** Once decoded, the same as `ctx.querystring`, which escapes a query that has blanks in it. */
 export function queryOf(ctx: Context): string {
-  const { url } = ctx.req;
-  if (url?.includes('?') === false) return '';
-  return isPlain(url) ? url.slice(url.indexOf('?') + 1) : ctx.querystring;
+  const { url = '' } = ctx.req;
+  const mark = url.indexOf('?');
+  if (mark < 0) return '';
+  return url.includes('#') || url.trimEnd() !== url ? ctx.querystring : url.slice(mark + 1);
 }

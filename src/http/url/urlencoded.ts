@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { BODY, refusals } from '../../errors/faults.js';
 import { checkCharset, decodeBytes, detectCharset, UTF_8 } from '../charsets.js';
 import { exceeded, type Limits } from '../limits.js';
@@ -11,12 +12,9 @@ const SOURCE = 'parameter';
 export const CHARSET_FIELD = '_charset_';
 const CHARSET_PAIR = /(?:^|&)_charset_=([^&]+)/;
 
-const ENCODED = /[+%\u0080-\uffff]/g;
-
-/** Where the next character stands that is not its own meaning, or the text's end. */
-function nextEncoded(text: string, from: number): number {
-  ENCODED.lastIndex = from;
-  return ENCODED.test(text) ? ENCODED.lastIndex - 1 : text.length;
+function next(character: string, text: string, from: number): number {
+  const at = text.indexOf(character, from);
+  return at < 0 ? text.length : at;
 }
 
 /** An escaped plus is still escaped here. `replaceAll` takes several times as long for a word or two. */
@@ -35,21 +33,24 @@ function decode(sent: string, name: string | undefined, charset: string): string
 /** Parses a query string, or a form given one character a byte, in linear time. */
 export function parseUrlencoded(text: string, limits: Limits, charset: string = UTF_8): Pairs {
   const pairs: string[] = [];
+  const isAscii = Buffer.byteLength(text) === text.length;
   // Each is searched for again only once the last find is behind, which keeps a long run of plain names linear.
   let equals = -1;
-  let encoded = -1;
+  let percent = -1;
+  let plus = -1;
   for (let start = 0, end = 0; start < text.length; start = end + 1) {
-    end = text.indexOf('&', start);
-    if (end < 0) end = text.length;
+    end = next('&', text, start);
     if (end === start) continue;
     if (pairs.length + 2 > 2 * limits.parameters) throw exceeded(limits, 'parameters', { source: 'request' });
-    if (equals < start) equals = text.indexOf('=', start);
-    if (equals < 0) equals = text.length;
-    if (encoded < start) encoded = nextEncoded(text, start);
+    if (equals < start) equals = next('=', text, start);
+    if (percent < start) percent = next('%', text, start);
+    if (plus < start) plus = next('+', text, start);
+    const encoded = isAscii ? Math.min(percent, plus) : start;
     const middle = Math.min(equals, end);
     const name = encoded < middle ? decode(text.slice(start, middle), undefined, charset) : text.slice(start, middle);
     const value = middle < end ? text.slice(middle + 1, end) : '';
-    pairs.push(name, encoded < end ? decode(value, name, charset) : value);
+    pairs[pairs.length] = name;
+    pairs[pairs.length] = encoded < end ? decode(value, name, charset) : value;
   }
   return pairs;
 }
