@@ -4,6 +4,9 @@ export const JSON_TYPE = 'application/json';
 export const FORM_TYPE = 'application/x-www-form-urlencoded';
 export const MULTIPART_TYPE = 'multipart/form-data';
 export const BYTES_TYPE = 'application/octet-stream';
+// Written out, since Node checks and sends a literal faster than a joined string.
+export const JSON_IN_UTF_8 = 'application/json; charset=utf-8';
+export const TEXT_IN_UTF_8 = 'text/plain; charset=utf-8';
 
 export interface MediaType {
   /** In lower case and without parameters; empty where none was sent. */

@@ -1,6 +1,6 @@
 import type { HttpMessage } from '../http/body/http-message.js';
 import { encodeText } from '../http/charsets.js';
-import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, parseMediaType } from '../http/media-type.js';
+import { BYTES_TYPE, FORM_TYPE, JSON_TYPE, parseMediaType, TEXT_IN_UTF_8 } from '../http/media-type.js';
 import { MultiValueMap } from '../http/multi-value-map.js';
 import { toMultiValueMap } from '../http/pairs.js';
 import { parseForm } from '../http/url/urlencoded.js';
@@ -47,7 +47,7 @@ export class TextMessageConverter implements MessageConverter {
   }
 
   write(value: unknown, mediaType: string): unknown {
-    if (!mediaType.includes(';') || /utf-?8/i.test(mediaType)) return value;
+    if (mediaType === TEXT_IN_UTF_8 || !mediaType.includes(';') || /utf-?8/i.test(mediaType)) return value;
     const { charset } = parseMediaType(mediaType).parameters;
     return charset === undefined ? value : encodeText(value as string, charset);
   }

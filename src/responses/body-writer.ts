@@ -1,6 +1,6 @@
 import { misdeclared } from '../errors/declaration-error.js';
 import { refusals } from '../errors/faults.js';
-import { includedIn, JSON_TYPE } from '../http/media-type.js';
+import { includedIn, JSON_IN_UTF_8 } from '../http/media-type.js';
 import type { MessageConverter, MessageConverters } from '../messages/message-converter.js';
 import { isThenable, type MaybePromise } from '../promises/maybe-promise.js';
 import type { WebRequest } from '../request/web-request.js';
@@ -8,8 +8,6 @@ import { ENFORCEMENT } from './contract/enforcement.js';
 import { ENTITY_TYPE } from './entity-handler.js';
 import { acceptOf, bareType, Offer, varyOnAccept, withCharset } from './negotiation.js';
 import { hasOwnStatus, respondEmpty, setBody } from './set-body.js';
-
-const JSON_IN_UTF_8 = withCharset(JSON_TYPE);
 
 interface Choice {
   readonly converter: MessageConverter;

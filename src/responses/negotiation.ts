@@ -1,14 +1,13 @@
 import type { Context } from 'koa';
 import Negotiator from 'negotiator';
-import { JSON_TYPE, parseMediaType } from '../http/media-type.js';
+import { JSON_IN_UTF_8, JSON_TYPE, parseMediaType, TEXT_IN_UTF_8 } from '../http/media-type.js';
 
 const RANKINGS_KEPT = 8;
 const MEDIA_RANGE = /(?:[^,"]|"(?:[^"\\]|\\.)*"?)+/g;
 
 export function withCharset(mediaType: string): string {
-  // Written out, since Node checks and sends a literal faster than a joined string.
-  if (mediaType === 'application/json') return 'application/json; charset=utf-8';
-  if (mediaType === 'text/plain') return 'text/plain; charset=utf-8';
+  if (mediaType === JSON_TYPE) return JSON_IN_UTF_8;
+  if (mediaType === 'text/plain') return TEXT_IN_UTF_8;
   return /^text\/|[/+](json|xml)$/.test(mediaType) && !mediaType.includes(';')
     ? `${mediaType}; charset=utf-8`
     : mediaType;
