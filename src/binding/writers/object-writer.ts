@@ -1,5 +1,5 @@
 import { type FieldShape, type ObjectShape, unwrapped } from '../shapes/shape.js';
-import { type CopiedField, fieldCopier } from './field-copier.js';
+import { type CopiedField, fieldCopier } from '../field-copier.js';
 import { writeEntries } from './map-writer.js';
 import { dataOf, type Fields, hasFields, Misfit, misfit, type Writer, type WriterOf } from './writer.js';
 

@@ -1,4 +1,4 @@
-import type { Fields } from './writer.js';
+import type { Fields } from './writers/writer.js';
 
 export interface CopiedField {
   readonly property: string;
