@@ -1,41 +1,51 @@
-import type { Fields } from './writers/writer.js';
+type Fields = Record<string, unknown>;
 
-export interface CopiedField {
-  readonly property: string;
-  readonly name: string;
+export interface CopiedField<Context> {
+  readonly from: string;
+  readonly to: string;
+  /** Whether a property that the source only inherits counts as absent. */
+  readonly isOwn?: boolean;
+  /** Whether `convert` is told what the target has. */
+  readonly compares?: boolean;
   /** Gives what to set, or undefined for nothing. */
-  readonly convert: (field: unknown, data: Fields, value: unknown) => unknown;
+  readonly convert: (field: unknown, had: unknown, source: Fields, context: Context) => unknown;
 }
 
-/** Makes a plain object of what each field makes of its property. `value` is only handed on. */
-export type FieldCopier = (data: Fields, value: unknown) => Fields;
+/** Sets on the target what each field makes of its property in the source. `context` is only handed on. */
+export type FieldCopier<Context> = (source: Fields, target: Fields, context: Context) => Fields;
 
-function loopOver(fields: readonly CopiedField[]): FieldCopier {
-  return (data, value) => {
-    const copy: Fields = {};
-    for (const { property, name, convert } of fields) {
-      const field = convert(data[property], data, value);
-      if (field !== undefined) copy[name] = field;
+function loopOver<Context>(fields: readonly CopiedField<Context>[]): FieldCopier<Context> {
+  return (source, target, context) => {
+    for (const { from, to, isOwn, compares, convert } of fields) {
+      const given = isOwn && !Object.hasOwn(source, from) ? undefined : source[from];
+      const field = convert(given, compares ? target[to] : undefined, source, context);
+      if (field !== undefined) target[to] = field;
     }
-    return copy;
+    return target;
   };
 }
 
+function stepFor<Context>(field: CopiedField<Context>, at: number): string {
+  const [from, to] = [JSON.stringify(field.from), JSON.stringify(field.to)];
+  // The engine settles `in` once for each kind of source, but would call `hasOwn` every time.
+  const isInherited = `${from} in (prototype ??= Object.getPrototypeOf(source) ?? {}) && !Object.hasOwn(source, ${from})`;
+  return `
+    field = source[${from}];
+    ${field.isOwn ? `if (${isInherited}) field = undefined;` : ''}
+    field = convert${at}(field, ${field.compares ? `target[${to}]` : 'undefined'}, source, context);
+    if (field !== undefined) target[${to}] = field;`;
+}
+
 /** The loop above, spelt out. Its only variable text is the declared names, as string literals. */
-function unrolled(fields: readonly CopiedField[]): FieldCopier {
-  const steps = fields.map(
-    ({ property, name }, at) => `
-      field = convert${at}(data[${JSON.stringify(property)}], data, value);
-      if (field !== undefined) copy[${JSON.stringify(name)}] = field;`,
-  );
-  const source = `return (data, value) => { const copy = {}; let field; ${steps.join('')} return copy; };`;
+function unrolled<Context>(fields: readonly CopiedField<Context>[]): FieldCopier<Context> {
+  const code = `return (source, target, context) => { let field, prototype; ${fields.map(stepFor).join('')} return target; };`;
   // oxlint-disable-next-line no-new-func, typescript/no-implied-eval
-  const make = new Function(...fields.map((_, at) => `convert${at}`), source);
-  return make(...fields.map(({ convert }) => convert)) as FieldCopier;
+  const make = new Function(...fields.map((_, at) => `convert${at}`), code);
+  return make(...fields.map(({ convert }) => convert)) as FieldCopier<Context>;
 }
 
 /** The engine is several times as quick with a property whose name stands in the code. */
-export function fieldCopier(fields: readonly CopiedField[]): FieldCopier {
+export function fieldCopier<Context>(fields: readonly CopiedField<Context>[]): FieldCopier<Context> {
   try {
     return unrolled(fields);
   } catch (error) {

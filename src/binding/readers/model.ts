@@ -2,6 +2,7 @@ import { quiet } from '../../promises/maybe-promise.js';
 import { type Binding, INVALID } from '../binding.js';
 import type { Children } from '../form/children.js';
 import { descriptorOf } from '../field.js';
+import { type CopiedField, fieldCopier, type FieldCopier } from '../field-copier.js';
 import { type FieldLookUp, lookUpIn } from '../form/field-sources.js';
 import { isBlank, type Sent } from '../form/form-node.js';
 import { coreOf, type FieldShape, type ModelClass, type ObjectShape, unwrapped } from '../shapes/shape.js';
@@ -32,12 +33,22 @@ interface Slot {
   readonly bypassesSetter: boolean;
 }
 
+/** The making of one instance. */
+interface Filling {
+  readonly target: Fields;
+  readonly isReused: boolean;
+  readonly binding: Binding;
+  /** The fields that are stored later. */
+  waiting: Read[] | undefined;
+}
+
 /** An instance of a class with fields. One whose field has a fault is still made, for a form to be shown again. */
 export class ModelReader extends KeyedReader {
   readonly #type: ModelClass;
   readonly #fields: readonly FieldShape[];
   readonly #slots: readonly Slot[];
   readonly #known: ReadonlySet<string>;
+  #copy: FieldCopier<Filling> | undefined;
 
   constructor({ type, fields, isPartial = false }: ObjectShape, setting: Setting) {
     super(setting);
@@ -68,36 +79,32 @@ export class ModelReader extends KeyedReader {
   }
 
   protected children(children: Children, binding: Binding, existing: unknown): Read {
-    const target = this.#targetFor(existing);
-    let waiting: Read[] | undefined;
+    const filling = this.#begin(existing, binding);
     for (const slot of this.#slots) {
       const { noted } = binding;
       const sent = slot.lookUp ? binding.lookUp(slot.lookUp) : children.get(slot.name);
-      const value = slot.transform
-        ? slot.transform.text(sent, children, binding)
-        : this.#text(slot, sent, target, existing !== undefined, binding);
-      waiting = this.#settle(slot, value, target, noted, binding, waiting);
+      const read = slot.transform ? slot.transform.text(sent, children, binding) : this.#text(slot, sent, filling);
+      const value = settle(slot, read, noted, filling);
+      if (value !== undefined) filling.target[slot.property] = value;
     }
     if (binding.strictness.refusesUnknown) this.#refuseUnknown(children.keys, binding);
-    return waiting ? afterAll(waiting, () => target) : target;
+    return finish(filling);
   }
 
   protected record(record: Fields, binding: Binding, existing: unknown): Read {
-    const target = this.#targetFor(existing);
-    let waiting: Read[] | undefined;
-    for (const slot of this.#slots) {
-      const { noted } = binding;
-      const value = slot.lookUp
-        ? this.#text(slot, binding.lookUp(slot.lookUp), target, existing !== undefined, binding)
-        : this.#data(slot, record, target, existing !== undefined, binding);
-      waiting = this.#settle(slot, value, target, noted, binding, waiting);
-    }
+    const filling = this.#begin(existing, binding);
+    this.#copy ??= fieldCopier(this.#slots.map((slot) => this.#copied(slot)));
+    this.#copy(record, filling.target, filling);
     if (binding.strictness.refusesUnknown) this.#refuseUnknown(Object.keys(record), binding);
-    return waiting ? afterAll(waiting, () => target) : target;
+    return finish(filling);
   }
 
   protected knows(key: string): boolean {
     return this.#known.has(key);
+  }
+
+  #begin(existing: unknown, binding: Binding): Filling {
+    return { target: this.#targetFor(existing), isReused: existing !== undefined, binding, waiting: undefined };
   }
 
   #targetFor(existing: unknown): Fields {
@@ -113,7 +120,7 @@ export class ModelReader extends KeyedReader {
   }
 
   /** A field that was sent empty goes back to its class's default; one that was reset has no value. */
-  #text(slot: Slot, sent: Sent | undefined, target: Fields, isReused: boolean, binding: Binding): Read {
+  #text(slot: Slot, sent: Sent | undefined, { target, isReused, binding }: Filling): Read {
     if (sent === undefined || (slot.skipsBlank && isBlank(sent, true))) return undefined;
     const { property } = slot;
     const value = slot.reader.text(sent, binding, slot.merges ? target[property] : undefined);
@@ -123,43 +130,26 @@ export class ModelReader extends KeyedReader {
     return target[property] === undefined ? value : undefined;
   }
 
-  #data(slot: Slot, record: Fields, target: Fields, isReused: boolean, binding: Binding): Read {
-    let sent = own(record, slot.name);
-    if (sent === undefined && slot.alias !== undefined) sent = own(record, slot.alias);
-    if (slot.transform) return slot.transform.data(sent, record, binding);
-    if (sent === undefined) return undefined;
-    const value = slot.reader.data(sent, binding, slot.merges ? target[slot.property] : undefined);
-    if (value === undefined && isReused) store(slot, target, this.#initial(slot.property));
-    return value;
+  #copied(slot: Slot): CopiedField<Filling> {
+    const { name, property, alias, lookUp, transform, reader, merges } = slot;
+    const convert: CopiedField<Filling>['convert'] = (given, _had, record, filling) => {
+      const { binding } = filling;
+      const { noted } = binding;
+      const sent = given === undefined && alias !== undefined && Object.hasOwn(record, alias) ? record[alias] : given;
+      let read: Read;
+      if (lookUp) read = this.#text(slot, binding.lookUp(lookUp), filling);
+      else if (transform) read = transform.data(sent, record, binding);
+      else if (sent !== undefined) {
+        read = reader.data(sent, binding, merges ? filling.target[property] : undefined);
+        if (read === undefined && filling.isReused) store(slot, filling.target, this.#initial(property));
+      }
+      return settle(slot, read, noted, filling);
+    };
+    return { from: name, to: property, isOwn: true, convert };
   }
 
   #initial(property: string): unknown {
     return construct(this.#type)[property];
-  }
-
-  /** Stores what was read, or sees to its absence. Gives the promises that the model has to wait for. */
-  #settle(
-    slot: Slot,
-    read: Read,
-    target: Fields,
-    noted: number,
-    binding: Binding,
-    waiting: Read[] | undefined,
-  ): Read[] | undefined {
-    const value = read === undefined ? absent(slot, target, binding) : read;
-    if (binding.noted !== noted) {
-      binding.nest(noted, slot.name, slot.field);
-      if (value === INVALID) return waiting;
-      if (value instanceof Promise) {
-        const stored = value.then((late) => {
-          if (late !== undefined && late !== INVALID) store(slot, target, late);
-          return undefined;
-        });
-        return [...(waiting ?? []), quiet(stored)];
-      }
-    }
-    if (value !== undefined) store(slot, target, value);
-    return waiting;
   }
 
   #refuseUnknown(keys: Iterable<string>, binding: Binding): void {
@@ -167,9 +157,27 @@ export class ModelReader extends KeyedReader {
   }
 }
 
-function own(record: Fields, key: string): unknown {
-  const value = record[key];
-  return value === undefined || Object.hasOwn(record, key) ? value : undefined;
+function finish({ target, waiting }: Filling): Read {
+  return waiting ? afterAll(waiting, () => target) : target;
+}
+
+/** Gives what is left to assign, which is nearly always what was read. */
+function settle(slot: Slot, read: Read, noted: number, filling: Filling): unknown {
+  const isPlain = read !== undefined && filling.binding.noted === noted && !slot.bypassesSetter;
+  return isPlain ? read : void settleOtherwise(slot, read, noted, filling);
+}
+
+/** Sees to a field that is absent, has a fault or comes later. */
+function settleOtherwise(slot: Slot, read: Read, noted: number, filling: Filling): void {
+  const { target, binding } = filling;
+  const value = read === undefined ? absent(slot, target, binding) : read;
+  const keep = (settled: Read): undefined => {
+    if (settled !== undefined && settled !== INVALID) store(slot, target, settled);
+  };
+  if (binding.noted === noted) return keep(value);
+  binding.nest(noted, slot.name, slot.field);
+  if (value instanceof Promise) (filling.waiting ??= []).push(quiet(value.then(keep)));
+  else keep(value);
 }
 
 function store({ property, bypassesSetter }: Slot, target: Fields, value: unknown): void {

@@ -4,7 +4,8 @@ import type { Binding } from '../binding.js';
 import type { Read, Reader, Settled } from '../readers/reader.js';
 import type { Shape } from '../shapes/shape.js';
 import { IssueRecorder, pathOf } from './issues.js';
-import { adopt, clearRefusedBlanks, viewOf } from './model-view.js';
+import { clearRefusedBlanks } from './model-blanks.js';
+import { viewOf } from './model-view.js';
 import { validatorOf } from './run-schema.js';
 import type { Validator } from './validator.js';
 
@@ -36,13 +37,14 @@ export function validatorCheck(validator: Validator, rules: Rules, shape: Shape)
 
 export function schemaCheck(schema: StandardSchemaV1, rules: Rules, shape: Shape): Check {
   const validate = validatorOf(schema);
+  const view = viewOf(shape);
   const recorder = new IssueRecorder(shape);
   return (value, binding) => {
     if (binding.form) clearRefusedBlanks(shape, [rules.shape], value);
-    const view = viewOf(shape, value);
-    if (floods(rules, view, binding)) return binding.exceed('faults');
-    return andThen(validate(view, binding.mostIssues), (result) => {
-      if (!result.issues) return adopt(shape, value, result.value) as Settled;
+    const shown = view.show(value);
+    if (floods(rules, shown, binding)) return binding.exceed('faults');
+    return andThen(validate(shown, binding.mostIssues), (result) => {
+      if (!result.issues) return view.adopt(value, result.value) as Settled;
       recorder.record(result.issues, pathOf, value, binding.pathsSince(0), binding);
       return value;
     });

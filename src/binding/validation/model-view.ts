@@ -1,19 +1,47 @@
+import { type CopiedField, fieldCopier, type FieldCopier } from '../field-copier.js';
 import { isRecord } from '../readers/reader.js';
-import { alternativesOf, type ObjectShape, type Shape, unwrapped } from '../shapes/shape.js';
-import { shapesUnder, takesEmptyText } from '../shapes/traits.js';
+import type { FieldShape, ObjectShape, Shape, UnionShape } from '../shapes/shape.js';
 
 type Fields = Record<string, unknown>;
 
+/** Stands between a bound value and the schema that validates it. */
+export interface View {
+  /**
+   * The value with its declared fields, and only those that have a value, since some schemas tell undefined from a key
+   * that is not there. What is so already is not copied.
+   */
+  show(bound: unknown): unknown;
+  /** Takes over what the schema trimmed or defaulted, and keeps models instances of their classes. */
+  adopt(bound: unknown, output: unknown): unknown;
+}
+
+const AS_IT_IS: View = { show: (bound) => bound, adopt: (_bound, output) => output };
+
+const modelViews = new WeakMap<ObjectShape, ModelView>();
+
 /** Under the wrapper of a nullable field. A schema's value is its own affair. */
-function bare(shape: Shape): Shape {
+export function bare(shape: Shape): Shape {
   return shape.kind === 'wrapper' ? shape.inner : shape;
 }
 
 /** The model that a bound value is an instance of. */
-function modelOf(shape: Shape, value: unknown): ObjectShape | undefined {
+export function modelOf(shape: Shape, value: unknown): ObjectShape | undefined {
   if (shape.kind === 'object') return shape.type && value instanceof shape.type ? shape : undefined;
   if (shape.kind !== 'union' || !isRecord(value)) return undefined;
   return shape.branches.find((it): it is ObjectShape => it.kind === 'object' && it.type === value.constructor);
+}
+
+export function viewOf(declared: Shape): View {
+  const shape = bare(declared);
+  if (shape.kind === 'list') return shape.element.kind === 'scalar' ? AS_IT_IS : new ListView(viewOf(shape.element));
+  if (shape.kind === 'union') return new UnionView(shape);
+  return shape.kind === 'object' && shape.type ? modelViewOf(shape) : AS_IT_IS;
+}
+
+function modelViewOf(shape: ObjectShape): ModelView {
+  let view = modelViews.get(shape);
+  if (!view) modelViews.set(shape, (view = new ModelView(shape)));
+  return view;
 }
 
 function define(target: Fields, property: string, value: unknown): void {
@@ -21,87 +49,122 @@ function define(target: Fields, property: string, value: unknown): void {
   else Object.defineProperty(target, property, { value, enumerable: true, writable: true, configurable: true });
 }
 
-function hasJustItsFields({ fields }: ObjectShape, value: Fields): boolean {
-  let count = 0;
-  for (const key in value) if (fields[count++]?.property !== key || value[key] === undefined) return false;
-  return count === fields.length;
+class ListView implements View {
+  readonly #item: View;
+
+  constructor(item: View) {
+    this.#item = item;
+  }
+
+  show(bound: unknown): unknown {
+    if (!Array.isArray(bound)) return bound;
+    let items = bound as unknown[];
+    for (let index = 0; index < bound.length; index++) {
+      const item = this.#item.show(bound[index]);
+      if (item === bound[index]) continue;
+      if (items === bound) items = items.slice();
+      items[index] = item;
+    }
+    return items;
+  }
+
+  adopt(bound: unknown, output: unknown): unknown {
+    if (!Array.isArray(bound) || !Array.isArray(output)) return output;
+    return output.map((item, index) => this.#item.adopt(bound[index], item));
+  }
 }
 
-function copyOf({ type, fields }: ObjectShape, value: Fields): Fields {
-  const copy = Object.create(type!.prototype as object) as Fields;
-  for (const { property, readOnly } of fields) {
-    if ((!readOnly || Object.hasOwn(value, property)) && value[property] !== undefined)
-      define(copy, property, value[property]);
+class ModelView implements View {
+  readonly #shape: ObjectShape;
+  // Both are made at first use, since a model may contain itself.
+  #nested: (readonly [property: string, view: View])[] | undefined;
+  #takeOver: FieldCopier<Fields> | undefined;
+
+  constructor(shape: ObjectShape) {
+    this.#shape = shape;
   }
-  return copy;
+
+  show(bound: unknown): unknown {
+    if (!this.#isInstance(bound)) return bound;
+    let shown = this.#hasJustItsFields(bound) ? bound : this.copy(bound);
+    this.#nested ??= this.#shape.fields
+      .map(({ property, shape }) => [property, viewOf(shape)] as const)
+      .filter(([, view]) => view !== AS_IT_IS);
+    for (const [property, view] of this.#nested) {
+      const had = bound[property];
+      const field = view.show(had);
+      if (field === had) continue;
+      if (shown === bound) shown = this.copy(bound);
+      define(shown, property, field);
+    }
+    return shown;
+  }
+
+  adopt(bound: unknown, output: unknown): unknown {
+    if (typeof output !== 'object' || output === null) return output;
+    const target = this.#isInstance(bound) ? bound : new this.#shape.type!();
+    this.#takeOver ??= fieldCopier(this.#shape.fields.map((field) => this.#takenOver(field)));
+    return this.#takeOver(output as Fields, target, target);
+  }
+
+  copy(bound: Fields): Fields {
+    const { type, fields } = this.#shape;
+    const copy = Object.create(type!.prototype as object) as Fields;
+    for (const { property, readOnly } of fields) {
+      const value = !readOnly || Object.hasOwn(bound, property) ? bound[property] : undefined;
+      if (value !== undefined) define(copy, property, value);
+    }
+    return copy;
+  }
+
+  #isInstance(value: unknown): value is Fields {
+    const type = this.#shape.type!;
+    // The first test is the quicker by far.
+    return typeof value === 'object' && (value?.constructor === type || value instanceof type);
+  }
+
+  #hasJustItsFields(bound: Fields): boolean {
+    const { fields } = this.#shape;
+    let count = 0;
+    for (const key in bound) if (fields[count++]?.property !== key || bound[key] === undefined) return false;
+    return count === fields.length;
+  }
+
+  #takenOver({ property, shape, readOnly }: FieldShape): CopiedField<Fields> {
+    const view = viewOf(shape);
+    const { isPartial } = this.#shape;
+    const convert: CopiedField<Fields>['convert'] = (given, had, output, target) => {
+      if (given === had || (isPartial && had === undefined)) return undefined;
+      if (readOnly && !Object.hasOwn(target, property)) return undefined;
+      if (given === undefined && property in output) target[property] = undefined;
+      return view.adopt(had, given);
+    };
+    return { from: property, to: property, compares: true, convert };
+  }
 }
 
-/**
- * A bound value as a schema is to see it: with its declared fields, and only those that have a value, since some schemas
- * tell undefined from a key that is not there. What is so already is not copied.
- */
-export function viewOf(declared: Shape, value: unknown): unknown {
-  const shape = bare(declared);
-  if (shape.kind === 'list' && Array.isArray(value) && shape.element.kind !== 'scalar') {
-    const items = value.map((item) => viewOf(shape.element, item));
-    return items.every((item, index) => item === value[index]) ? value : items;
-  }
-  const model = modelOf(shape, value);
-  if (!model) return value;
-  const bound = value as Fields;
-  let view = hasJustItsFields(model, bound) ? bound : copyOf(model, bound);
-  for (const { property, shape: fieldShape } of model.fields) {
-    if (fieldShape.kind === 'scalar') continue;
-    const field = viewOf(fieldShape, bound[property]);
-    if (field === bound[property]) continue;
-    if (view === bound) view = copyOf(model, bound);
-    define(view, property, field);
-  }
-  const tag = shape.kind === 'union' ? shape.discriminator! : undefined;
-  if (!tag || model.fields.some(({ name }) => name === tag.name)) return view;
-  if (view === bound) view = copyOf(model, bound);
-  define(view, tag.name, [...tag.branches].find(([, branch]) => branch === model)![0]);
-  return view;
-}
+/** A class in `oneOf` need not have the telling field, which a schema may still ask for. */
+class UnionView implements View {
+  readonly #shape: UnionShape;
 
-/** Takes over what the schema trimmed or defaulted, and keeps models instances of their classes. */
-export function adopt(declared: Shape, bound: unknown, output: unknown): unknown {
-  const shape = bare(declared);
-  if (shape.kind === 'list' && Array.isArray(bound) && Array.isArray(output)) {
-    return shape.element.kind === 'scalar' ? output : output.map((it, index) => adopt(shape.element, bound[index], it));
+  constructor(shape: UnionShape) {
+    this.#shape = shape;
   }
-  const known = modelOf(shape, bound);
-  const model = known ?? (shape.kind === 'object' && shape.type ? shape : undefined);
-  if (!model || typeof output !== 'object' || output === null) return output;
-  const target = known ? (bound as Fields) : new model.type!();
-  for (const { property, shape: fieldShape, readOnly } of model.fields) {
-    const given = (output as Fields)[property];
-    const had = target[property];
-    if (given === had || !(property in output)) continue;
-    if ((model.isPartial && had === undefined) || (readOnly && !Object.hasOwn(target, property))) continue;
-    target[property] = adopt(fieldShape, had, given);
-  }
-  return target;
-}
 
-/** Does for a form that was bound to a class what the schema's own reader would: an empty text may be absent, or null. */
-export function clearRefusedBlanks(declared: Shape, rules: readonly Shape[], value: unknown): void {
-  const shape = bare(declared);
-  const rulesUnder = (key: string): Shape[] => rules.flatMap((rule) => shapesUnder(rule, key));
-  if (shape.kind === 'list' && Array.isArray(value) && shape.element.kind !== 'scalar') {
-    const forItems = rulesUnder('0');
-    for (const item of value) clearRefusedBlanks(shape.element, forItems, item);
+  show(bound: unknown): unknown {
+    const model = modelOf(this.#shape, bound);
+    if (!model) return bound;
+    const view = modelViewOf(model);
+    const shown = view.show(bound) as Fields;
+    const tag = this.#shape.discriminator;
+    if (!tag || model.fields.some(({ name }) => name === tag.name)) return shown;
+    const tagged = shown === bound ? view.copy(shown) : shown;
+    define(tagged, tag.name, [...tag.branches].find(([, branch]) => branch === model)![0]);
+    return tagged;
   }
-  const bound = value as Fields;
-  for (const { property, shape: fieldShape, required, readOnly } of modelOf(shape, value)?.fields ?? []) {
-    if (readOnly) continue;
-    if (isRecord(bound[property]) || Array.isArray(bound[property]))
-      clearRefusedBlanks(fieldShape, rulesUnder(property), bound[property]);
-    if (bound[property] !== '' || required) continue;
-    const objects = rules.flatMap((rule) => alternativesOf(rule)).filter((option) => option.kind === 'object');
-    const fields = objects.flatMap((object) => object.fields.filter(({ name }) => name === property));
-    if (fields.length === 0 || fields.some((field) => takesEmptyText(field.shape))) continue;
-    if (fields.every((field) => !field.required)) bound[property] = undefined;
-    else if (fields.every((field) => unwrapped(field.shape).nullable)) bound[property] = null;
+
+  adopt(bound: unknown, output: unknown): unknown {
+    const model = modelOf(this.#shape, bound);
+    return model ? modelViewOf(model).adopt(bound, output) : output;
   }
 }

@@ -7,7 +7,7 @@ function writtenField(
   { name, property, required, shape }: FieldShape,
   type: ObjectShape['type'],
   writerOf: WriterOf,
-): CopiedField {
+): CopiedField<unknown> {
   const { nullable, core } = unwrapped(shape);
   // Otherwise null counts as absent, as it does in a request.
   const keepsNull = nullable || core.kind === 'any';
@@ -17,7 +17,7 @@ function writtenField(
   const leftOut = (value: unknown): unknown =>
     required || (type && value instanceof type) ? (value as Fields)[property] : undefined;
 
-  const convert: CopiedField['convert'] = (given, data, value) => {
+  const convert: CopiedField<unknown>['convert'] = (given, _had, data, value) => {
     const field = given === undefined && data !== value ? leftOut(value) : given;
     const isAbsent = field === undefined || (field === null && !keepsNull) || typeof field === 'function';
     try {
@@ -28,7 +28,7 @@ function writtenField(
       throw Misfit.within(`.${property}`, thrown);
     }
   };
-  return { name, property, convert };
+  return { from: property, to: name, convert };
 }
 
 export function objectWriter({ type, fields, rest }: ObjectShape, writerOf: WriterOf): Writer {
@@ -41,8 +41,8 @@ export function objectWriter({ type, fields, rest }: ObjectShape, writerOf: Writ
   return (value) => {
     const data = dataOf(value);
     if (!hasFields(data)) throw misfit('an object', value);
-    if (!writeRest) return copy(data, value);
+    if (!writeRest) return copy(data, {}, value);
     const others = Object.entries(data).filter(([key]) => !declared.has(key));
-    return { ...copy(data, value), ...writeEntries(others, writeRest) };
+    return { ...copy(data, {}, value), ...writeEntries(others, writeRest) };
   };
 }
