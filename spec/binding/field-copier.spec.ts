@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { Field } from 'koa-argument-resolvers';
 import sinon from 'sinon';
-import { later } from '../../support/http.js';
-import { sent } from './support.js';
+import { later } from '../support/http.js';
+import { sent } from '../responses/contract/support.js';
 
 const NAMES = ['a"]; throw 1; //', "it's \\", '${x}`', 'line\n\u2028', '0'];
 
