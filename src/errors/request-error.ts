@@ -66,14 +66,17 @@ export function shorten(text: string, length: number): string {
 }
 
 function summarize(faults: readonly Fault[], omitted: number): string {
-  const sentences = faults.slice(0, FAULTS_IN_MESSAGE).map(sentence);
-  const more = faults.length - sentences.length + omitted;
-  return sentences.join(' ') + (more > 0 ? ` And ${more} more.` : '');
+  const shown = Math.min(faults.length, FAULTS_IN_MESSAGE);
+  let text = '';
+  for (let at = 0; at < shown; at++) text += (at === 0 ? '' : ' ') + sentence(faults[at]!);
+  const more = faults.length - shown + omitted;
+  return text + (more > 0 ? ` And ${more} more.` : '');
 }
 
 function sentence({ source, name, code, message }: Fault): string {
   const subject = source.charAt(0).toUpperCase() + source.slice(1) + (name ? ` '${shorten(name, 100)}'` : '');
   // A validator's message is a sentence of its own.
   const joint = code === 'constraint' ? ': ' : ' ';
-  return `${subject}${joint}${shorten(message, 300).replace(/\.$/, '')}.`;
+  const text = shorten(message, 300);
+  return `${subject}${joint}${text}${text.endsWith('.') ? '' : '.'}`;
 }
