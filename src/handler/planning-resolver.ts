@@ -18,9 +18,10 @@ export interface ParameterPlan {
 export abstract class PlanningResolver implements ArgumentResolver {
   /** @internal Goes to the parameter's plan, and its refusal, unless `resolveArgument` is someone else's. */
   static resolveWith(resolver: ArgumentResolver, parameter: MethodParameter): ParameterPlan['resolve'] {
+    const planned: unknown = Reflect.get(PlanningResolver.prototype, 'resolveArgument');
     let plan: ParameterPlan | undefined;
     return (request) =>
-      resolver.resolveArgument === PlanningResolver.prototype.resolveArgument
+      resolver.resolveArgument === planned
         ? (plan ??= (resolver as PlanningResolver).#planOf(parameter)).resolve(request)
         : resolver.resolveArgument(parameter, request);
   }

@@ -1,5 +1,8 @@
 import { percentDecode } from './url/percent-encoding.js';
 
+const SPACE = 0x20;
+const TAB = 0x09;
+
 /**
  * The first cookie of a name, as it was sent. Only the one asked for is looked at, which is quick, and means that
  * another application's odd cookie fails no request.
@@ -20,7 +23,8 @@ export function findCookie(header: string | undefined, name: string): string | u
 }
 
 function isBlank(text: string, at: number): boolean {
-  return text[at] === ' ' || text[at] === '\t';
+  const code = text.charCodeAt(at);
+  return code === SPACE || code === TAB;
 }
 
 function skipBlanks(text: string, start: number): number {

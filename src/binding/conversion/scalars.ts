@@ -15,7 +15,7 @@ export const BOOLEAN: Converter<boolean> = {
   expected: 'true or false',
   jsonSchema: { type: 'boolean' },
   format: String,
-  convert: (text) => BOOLEANS.get(text) ?? BOOLEANS.get(text.toLowerCase()),
+  convert: (text) => text === 'true' || (text !== 'false' && BOOLEANS.get(text.toLowerCase())),
 };
 
 /** A UUID written in full. It arrives as a string in lower case. */

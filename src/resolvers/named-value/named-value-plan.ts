@@ -61,7 +61,9 @@ export class NamedValuePlan<Extra> implements NamedValue<Extra> {
     this.takesList = takesList(shape);
     this.takesFiles = takesOnlyFiles(shape);
     this.#takesText = takesText(shape);
-    this.#isEmptyAbsent = hasDefault || !(this.takesList || this.#takesText || unwrapped(shape).nullable);
+    const readerSeesToIt = shape.kind === 'scalar' && shape.type !== String;
+    const hasEmptyValue = this.takesList || this.#takesText || unwrapped(shape).nullable;
+    this.#isEmptyAbsent = !readerSeesToIt && (hasDefault || !hasEmptyValue);
     this.#asksSchema = shape.kind === 'schema' && !hasDefault && options.required !== true;
   }
 
