@@ -25,7 +25,7 @@ describe('parameters', () => {
       @RequestParam('tenant') tenant: string,
       @RequestParam('ids', { type: [Int] }) ids: number[],
     ) {
-      return { ...search, alone: tenant, ids };
+      return { search, tenant, ids };
     }
   }
   class EditResolver {
@@ -46,7 +46,7 @@ describe('parameters', () => {
     it(`are bound from the ${where} as an earlier resolver has changed them`, async () => {
       const server = await serve(Searches, { bind: (container) => bindResolver(container, EditResolver) });
       const answer = await server.json(`/?${query}`, { form });
-      expect(answer).to.eql({ term: 'a', tenant: 'ours', alone: 'ours', ids: [1, 2, 3] });
+      expect(answer).to.eql({ search: { term: 'a', tenant: 'ours' }, tenant: 'ours', ids: [1, 2, 3] });
     });
   }
 

@@ -163,8 +163,9 @@ function finish({ target, waiting }: Filling): Read {
 
 /** Gives what is left to assign, which is nearly always what was read. */
 function settle(slot: Slot, read: Read, noted: number, filling: Filling): unknown {
-  const isPlain = read !== undefined && filling.binding.noted === noted && !slot.bypassesSetter;
-  return isPlain ? read : void settleOtherwise(slot, read, noted, filling);
+  if (read !== undefined && filling.binding.noted === noted && !slot.bypassesSetter) return read;
+  settleOtherwise(slot, read, noted, filling);
+  return undefined;
 }
 
 /** Sees to a field that is absent, has a fault or comes later. */
