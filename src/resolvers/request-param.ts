@@ -1,12 +1,5 @@
 import { ConversionService } from '../binding/conversion/conversion-service.js';
-import type { Sent } from '../binding/form/form-node.js';
-import { FormOpener } from '../binding/form/form-opener.js';
-import { isBoolean } from '../binding/readers/single-text.js';
-import type { Shape } from '../binding/shapes/shape.js';
-import { A_FILE, optionsOf, takesList, takesObject, takesText } from '../binding/shapes/traits.js';
 import { CollectionType, isSchema, unwrap } from '../binding/types.js';
-import { faults } from '../errors/faults.js';
-import { requestError } from '../errors/request-error.js';
 import type { ArgumentResolver } from '../handler/argument-resolver.js';
 import type { MethodParameter } from '../handler/method-parameter.js';
 import { andThen } from '../promises/maybe-promise.js';
@@ -20,6 +13,7 @@ import {
   type NamedValueDecorator,
 } from './named-value/named-value-decorator.js';
 import { NamedValueResolver, takesAll } from './named-value/named-value-resolver.js';
+import { ParameterFinder } from './parameter-finder.js';
 import { isModelType } from './typing/model-type.js';
 
 /**
@@ -37,65 +31,13 @@ export function itemTypeOf(reference: unknown): unknown {
   return Array.isArray(type) && Object(type[0]) === type[0] ? unwrap(type[0]) : type;
 }
 
-/** Text in a file's place is the sign of a form that lacks its enctype, and is not passed over. */
-export async function filesNamed(
-  name: string,
-  source: string,
-  request: WebRequest,
-  opener: FormOpener,
-): Promise<MultipartFile[] | undefined> {
-  const multipart = await request.multipart();
-  const files = multipart.filesNamed(name);
-  if (files) await opener.openFiles(multipart);
-  if (files || ![await request.sentParameters.find(name)].flat().some(Boolean)) return files;
-  throw requestError(faults.invalid({ source, name }, A_FILE));
-}
-
-/** What `lookUp` is known to give, a text or several, wherever those say it all. */
-function asTexts(sent: Sent | undefined, keepsBrackets: boolean): Sent | string[] | undefined {
-  if (typeof sent !== 'object' || sent.hasChildren || sent.splitter) return sent;
-  if (sent.values.some((value) => typeof value !== 'string' && (value.file ?? value.isJson))) return sent;
-  const texts = sent.values.map((value) => (typeof value === 'string' ? value : value.text()));
-  return sent.isItems && texts.length === 1 && (keepsBrackets || /[,| {[]/.test(texts[0]!)) ? sent : texts;
-}
-
-/** Whether a list may have come in other ways than by repeating its name: in a form, with brackets, or with escapes. */
-function mayHaveItems(request: WebRequest): boolean {
-  const url = request.ctx.req.url ?? '';
-  return request.sentParameters.hasForm || url.includes('[') || url.includes('%');
-}
-
-type Finder = (name: string, request: WebRequest) => unknown;
-
-function finderFor(shape: Shape, takesFiles: boolean, source: string): Finder {
-  const opener = new FormOpener(shape);
-  if (takesFiles) return (name, request) => filesNamed(name, source, request, opener);
-  const [takesKeys, keepsBrackets] = [takesObject(shape), takesText(shape)];
-  const gather: Finder = (name, request) =>
-    opener.open(request, name, (form) => asTexts(form.named(name, takesKeys), keepsBrackets));
-  if (takesKeys) return gather;
-  if (takesList(shape))
-    return (name, request) => (mayHaveItems(request) ? gather(name, request) : request.sentParameters.find(name));
-  if (!optionsOf(shape).some((option) => option.kind === 'scalar' && isBoolean(option))) {
-    return (name, request) => request.sentParameters.find(name);
-  }
-  // Which of a boolean's values counts depends on whether they came in the body.
-  return (name, request) => {
-    const found = request.sentParameters.find(name);
-    if (typeof found !== 'object' || !request.sentParameters.hasForm) return found;
-    return andThen(found, (texts) =>
-      Array.isArray(texts) && texts.length > 1 ? opener.open(request, name, (form) => form.named(name, false)) : texts,
-    );
-  };
-}
-
 abstract class ParameterResolver extends NamedValueResolver {
   protected readonly decorator = RequestParam;
   protected readonly source: string = 'parameter';
   protected override readonly location = 'parameter';
 
   protected lookUp(name: string, request: WebRequest, value: NamedValue): unknown {
-    return (value.finder ??= finderFor(value.shape, value.takesFiles, this.source))(name, request);
+    return (value.finder ??= new ParameterFinder(value.shape, this.source)).find(name, request);
   }
 
   protected override checkDeclaration(_name: string | undefined, { parameter, takesFiles }: NamedValue): void {

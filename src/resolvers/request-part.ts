@@ -1,6 +1,5 @@
 import { LENIENT } from '../binding/binding.js';
 import { FormNode } from '../binding/form/form-node.js';
-import { FormOpener } from '../binding/form/form-opener.js';
 import type { Shape } from '../binding/shapes/shape.js';
 import { shapesIn } from '../binding/shapes/shapes.js';
 import {
@@ -22,7 +21,8 @@ import { JSON_TYPE } from '../http/media-type.js';
 import { MultipartFile } from '../http/multipart/multipart-file.js';
 import type { WebRequest } from '../request/web-request.js';
 
-import { filesNamed, itemTypeOf } from './request-param.js';
+import { ParameterFinder } from './parameter-finder.js';
+import { itemTypeOf } from './request-param.js';
 import { BoundArgument } from './typing/bound-argument.js';
 import { strictnessesOf } from './typing/strictness.js';
 import { DeclaredName } from './named-value/declared-name.js';
@@ -57,12 +57,12 @@ function takesFiles({ type, services }: MethodParameter): boolean {
 
 function fileSource({ type, services }: MethodParameter): PartSource {
   const shape = shapesIn(services).of(type);
-  const opener = new FormOpener(shape);
+  const finder = new ParameterFinder(shape, 'part');
   const isList = takesList(shape);
   return {
     shape,
     async read(name, request) {
-      const files = await filesNamed(name, 'part', request, opener);
+      const files = await finder.files(name, request);
       return isList ? files : files?.[0];
     },
   };

@@ -61,7 +61,7 @@ export interface NamedValue<Extra = unknown> {
   /** @internal */
   readonly shape: Shape;
   /** @internal Where a resolver keeps how it finds the value, once it has worked that out. */
-  finder?: ((name: string, request: WebRequest) => unknown) | undefined;
+  finder?: { find(name: string, request: WebRequest): unknown } | undefined;
 }
 
 /** Makes the decorator for a `NamedValueResolver`. */
