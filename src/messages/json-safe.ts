@@ -61,7 +61,7 @@ function safeItems(items: unknown[], depth: number, ancestors: Ancestors): unkno
   let result = items;
   for (let index = 0; index < items.length; index++) {
     const item = items[index];
-    if (!needsLook(item)) continue;
+    if (typeof item === 'string' || !needsLook(item)) continue;
     const replacement = safe(item, depth, ancestors);
     if (replacement === item) continue;
     if (result === items) result = [...items];
@@ -74,7 +74,8 @@ function safeFields(fields: Fields, depth: number, ancestors: Ancestors): Fields
   let copy: Fields | undefined;
   for (const key in fields) {
     const field = fields[key];
-    if (!needsLook(field) || !Object.prototype.hasOwnProperty.call(fields, key)) continue;
+    // Most are strings, which the engine tells apart in the fewest steps.
+    if (typeof field === 'string' || !needsLook(field) || !Object.prototype.hasOwnProperty.call(fields, key)) continue;
     const replacement = safe(field, depth, ancestors);
     if (replacement === field) continue;
     copy ??= { ...fields };
