@@ -1,4 +1,5 @@
-import { isSecretFault, isSecretName } from '../errors/faults.js';
+import { isSecretName } from '../errors/censor.js';
+import { isSecretFault } from '../errors/faults.js';
 import type { Fault } from '../errors/request-error.js';
 import { parseFieldPath, valueAt } from './field-path.js';
 

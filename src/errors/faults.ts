@@ -1,3 +1,4 @@
+import { censorOf, isSecretName, NO_REASON, withoutQuotation } from './censor.js';
 import { type Fault, type RequestError, requestError, shorten } from './request-error.js';
 
 /** Where in the request something stands. */
@@ -9,45 +10,12 @@ export interface Place extends Pick<Fault, 'source' | 'name'> {
 export const BODY: Place = { source: 'body' };
 
 const SECRET_SOURCES = new Set(['header', 'cookie', 'session', 'attribute', 'argument']);
-const NO_REASON = 'Does not pass validation';
-// How arktype and valibot go on to quote what they refuse.
-const QUOTATION = /( \(was | but received |: Received )[^]*$/;
 
 const secretFaults = new WeakSet<Fault>();
-
-export function isSecretName(name: string | undefined): boolean {
-  return name !== undefined && /password|secret|token/i.test(name);
-}
 
 /** Whether what was sent in the fault's place is not to be shown. */
 export function isSecretFault(made: Fault): boolean {
   return secretFaults.has(made) || isSecretName(made.name);
-}
-
-export function withoutQuotation(message: string): string {
-  return message.replace(QUOTATION, '');
-}
-
-/** Makes a function that gives a validator's message, unless that tells one of the values or how it begins. */
-export function censorOf(values: readonly unknown[]): (message: string) => string {
-  const texts = values.filter((value) => typeof value !== 'object' && value !== undefined).map(String);
-  const starts = texts.map((text) => text.trim().slice(0, 40)).filter((text) => text !== '');
-  // A short value is in any message, as part of a word.
-  const marks = starts.map(wordsOf).map((words) => (words.length > 3 ? words : ` ${words} `));
-  const signs = starts.filter((text) => wordsOf(text) === '');
-  return (message) => {
-    const words = ` ${wordsOf(message)} `;
-    const tells = marks.some((mark) => words.includes(mark)) || signs.some((sign) => message.includes(sign));
-    return tells ? NO_REASON : message;
-  };
-}
-
-/** Evens out letter case, quotes and escapes. */
-function wordsOf(text: string): string {
-  return text
-    .toLowerCase()
-    .replace(/[^\p{L}\d]+/gu, ' ')
-    .trim();
 }
 
 function fault(place: Place, code: string, expected: string, message: string, value?: unknown): Fault {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ServiceIdentifier } from 'inversify';
 import { FaultCollector, messageOf, misdeclared } from '../../errors/declaration-error.js';
-import { isSecretName } from '../../errors/faults.js';
+import { isSecretName } from '../../errors/censor.js';
 import { MultipartFile } from '../../http/multipart/multipart-file.js';
 import { ConversionService } from '../conversion/conversion-service.js';
 import { isPartial } from '../derived-types.js';

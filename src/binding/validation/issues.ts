@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { censorOf, faults, type Place, withoutQuotation } from '../../errors/faults.js';
+import { censorOf, withoutQuotation } from '../../errors/censor.js';
+import { faults, type Place } from '../../errors/faults.js';
 import type { Fault } from '../../errors/request-error.js';
 import type { Binding, Note } from '../binding.js';
 import { type PathSegment, valueAt } from '../field-path.js';

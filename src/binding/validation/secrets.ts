@@ -1,4 +1,4 @@
-import { isSecretName } from '../../errors/faults.js';
+import { isSecretName } from '../../errors/censor.js';
 import type { FieldShape, Shape } from '../shapes/shape.js';
 import { holds } from '../shapes/traits.js';
 

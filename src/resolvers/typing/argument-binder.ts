@@ -3,7 +3,7 @@ import type { Read, Reader, Settled } from '../../binding/readers/reader.js';
 import type { Shape } from '../../binding/shapes/shape.js';
 import type { Separator } from '../../binding/types.js';
 import type { Check } from '../../binding/validation/checks.js';
-import { isSecretName } from '../../errors/faults.js';
+import { isSecretName } from '../../errors/censor.js';
 import type { Refusal } from '../../errors/refusal.js';
 import type { MethodParameter } from '../../handler/method-parameter.js';
 import type { Limits } from '../../http/limits.js';
