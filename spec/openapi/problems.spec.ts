@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import {
   ControllerAdvice,
   ExceptionHandler,
-  Field,
   GetMapping,
   Int,
   ProblemRenderer,
@@ -12,17 +11,7 @@ import {
   ResponseStatus,
   ResponseStatusError,
 } from 'koa-argument-resolvers';
-import { serveDescribed } from './support.js';
-
-class Thing {
-  @Field({ type: Int, required: true }) id!: number;
-}
-
-class Failure {
-  @Field({ required: true }) reason!: string;
-}
-
-const statusesOf = (document) => Object.values<any>(document.paths).map(({ get }) => Object.keys(get.responses).join());
+import { Failure, serveDescribed, statusesOf, Thing } from './support.js';
 
 describe('Error responses in the document', () => {
   it('include those of the exception handlers that can be reached', async () => {

@@ -2,7 +2,6 @@ import { Writable } from 'node:stream';
 import { expect } from 'chai';
 import {
   Ctx,
-  Field,
   FileResource,
   GetMapping,
   Int,
@@ -18,17 +17,7 @@ import * as v from 'valibot';
 import { z } from 'zod';
 import { CsvMessageConverter } from '../../examples/payment-desk/csv-converter.js';
 import { ROOT } from '../support/http.js';
-import { documentOf, serveDescribed } from './support.js';
-
-class Thing {
-  @Field({ type: Int, required: true }) id!: number;
-}
-
-class Failure {
-  @Field({ required: true }) reason!: string;
-}
-
-const statusesOf = (document) => Object.values<any>(document.paths).map(({ get }) => Object.keys(get.responses).join());
+import { documentOf, Failure, serveDescribed, statusesOf, Thing } from './support.js';
 
 describe('Responses in the document', () => {
   const ID = '0b7e1f0e-52f1-4f0c-9d55-0d2f1f6d9a11';

@@ -3,7 +3,7 @@ import { createConfig, lintFromString } from '@redocly/openapi-core';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import { expect } from 'chai';
-import { KoaHandlerAdapter } from 'koa-argument-resolvers';
+import { Field, Int, KoaHandlerAdapter } from 'koa-argument-resolvers';
 import { openApiDocument, type OpenApiOptions } from 'koa-argument-resolvers/openapi';
 import { containerOf, type Send, serve, type Setup } from '../support/http.js';
 
@@ -81,3 +81,14 @@ export async function serveDescribed(controllers, setup: Setup = {}, options: Pa
   }
   return Object.assign(server, { document, call });
 }
+
+export class Thing {
+  @Field({ type: Int, required: true }) id!: number;
+}
+
+export class Failure {
+  @Field({ required: true }) reason!: string;
+}
+
+export const statusesOf = (document) =>
+  Object.values<any>(document.paths).map(({ get }) => Object.keys(get.responses).join());
