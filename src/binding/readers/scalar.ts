@@ -31,23 +31,17 @@ export class ScalarReader implements Reader {
 
   data(value: unknown, binding: Binding): Read {
     const converter = this.#converter;
-    switch (typeof value) {
-      case 'string':
-        return converter === STRING ? value : this.#coerce(value, binding);
-      case 'number':
-        if (converter === NUMBER && Number.isFinite(value)) return value;
-        // Adding zero turns -0 into 0.
-        return converter === Int && Number.isSafeInteger(value) ? value + 0 : this.#coerce(value, binding);
-      case 'boolean':
-        return converter === BOOLEAN ? value : this.#coerce(value, binding);
-      case 'bigint':
-        return this.#coerce(value, binding);
-      default: {
-        const { type } = this.#shape;
-        const isInstance = typeof type === 'function' && value instanceof type;
-        return isInstance ? (value as object) : misfit(value, binding, false, converter.expected);
-      }
+    if (typeof value === 'string') return converter === STRING ? value : this.#coerce(value, binding);
+    if (typeof value === 'number') {
+      if (converter === NUMBER && Number.isFinite(value)) return value;
+      // Adding zero turns -0 into 0.
+      return converter === Int && Number.isSafeInteger(value) ? value + 0 : this.#coerce(value, binding);
     }
+    if (typeof value === 'boolean') return converter === BOOLEAN ? value : this.#coerce(value, binding);
+    if (typeof value === 'bigint') return this.#coerce(value, binding);
+    const { type } = this.#shape;
+    const isInstance = typeof type === 'function' && value instanceof type;
+    return isInstance ? (value as object) : misfit(value, binding, false, converter.expected);
   }
 
   #coerce(value: string | number | boolean | bigint, binding: Binding): Read {
