@@ -1,4 +1,4 @@
-// A load generator that can run for a tenth of a second, keeps its connections in between, and counts exactly. The usual
+// A load generator that can run for a few milliseconds, keeps its connections in between, and counts exactly. The usual
 // tools run for whole seconds, and leave requests unfinished whose CPU time would count for nothing.
 import { connect } from 'node:net';
 
